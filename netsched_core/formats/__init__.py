@@ -1,0 +1,1 @@
+"""Readers and writers, one a format. Every reader ends in the same tables."""

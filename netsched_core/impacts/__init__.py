@@ -1,0 +1,1 @@
+"""What a plan costs road users and businesses."""

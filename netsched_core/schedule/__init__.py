@@ -1,0 +1,1 @@
+"""Start options, feasibility and the search methods."""

@@ -1,0 +1,100 @@
+"""Builds the projects, the rules between them and the planner's own plans."""
+
+from typing import Any
+
+import pandas as pd
+
+from netsched_core.study.calendar import Calendar
+from netsched_core.study.cells import quoted
+from netsched_core.study.model import Plan, Project, Rule
+from netsched_core.study.network import BuiltNetwork
+from netsched_core.study.problems import Findings
+from netsched_core.study.references import KnownIds, rows_of, without_repeats
+from netsched_core.words import count
+
+
+def build_projects(
+    frame: pd.DataFrame, built: BuiltNetwork, calendar: Calendar, findings: Findings
+) -> tuple[Project, ...]:
+    frame = without_repeats(frame, "projects", ["project"], "Give each its own id.", findings)
+    arcs_of_link = built.network.arcs_of_link
+    known_links = KnownIds("link", "links", arcs_of_link, findings)
+    projects = []
+    for number, row in rows_of(frame):
+        links = [
+            link
+            for link in row["links"] or ()
+            if known_links.check(link, "projects", number, "links")
+        ]
+        for link in sorted(built.ambiguous.intersection(links)):
+            cause = f"Several links run {link}, and none has an id."
+            remedy = "Give them ids in the links table, and list those."
+            findings.error("projects", number, "links", cause, remedy)
+        cost = _per_period(row, "cost", number, findings)
+        grows = (row["capacity_after"] or 0) > (row["capacity_before"] or 0)
+        projects.append(
+            Project(
+                id=row["project"],
+                name=row["name"] or "",
+                type=row["type"] or ("expansion" if grows else "rehabilitation"),
+                links=tuple(links),
+                arcs=tuple(arc for link in links for arc in arcs_of_link[link]),
+                duration=row["duration"],
+                capacity_before=row["capacity_before"],
+                capacity_during=_per_period(row, "capacity_during", number, findings),
+                capacity_after=row["capacity_after"],
+                cost=tuple(c / len(cost) for c in cost) if len(row["cost"] or ()) == 1 else cost,
+                earliest_start=calendar.window_edge(
+                    row["earliest_start"], number, "earliest_start"
+                ),
+                latest_finish=calendar.window_edge(row["latest_finish"], number, "latest_finish"),
+                off_season=row["off_season"],
+                required=row["required"],
+            )
+        )
+    return tuple(projects)
+
+
+def _per_period(
+    row: dict[str, Any], column: str, number: int, findings: Findings
+) -> tuple[float, ...]:
+    values: tuple[float, ...] = row[column] or ()
+    duration: int | None = row["duration"]
+    if duration and len(values) == 1:
+        return values * duration
+    if duration and values and len(values) != duration:
+        cause = f"There are {len(values)} values for {count(duration, 'period')} of work."
+        findings.error("projects", number, column, cause, "Give one value, or one for each period.")
+    return values
+
+
+def build_rules(
+    frame: pd.DataFrame, projects: tuple[Project, ...], findings: Findings
+) -> tuple[Rule, ...]:
+    index = {project.id: position for position, project in enumerate(projects)}
+    known = KnownIds("project", "projects", index, findings)
+    rules = []
+    for number, row in rows_of(frame):
+        found = [known.check(row[side], "rules", number, side) for side in ("project", "other")]
+        if all(found) and row["project"] == row["other"]:
+            cause = f"The rule ties {quoted(row['project'])} to itself."
+            findings.error("rules", number, "other", cause, "Name two different projects.")
+        elif all(found):
+            rules.append(Rule(row["rule"], index[row["project"]], index[row["other"]]))
+    return tuple(dict.fromkeys(rules))
+
+
+def build_plans(
+    frame: pd.DataFrame, projects: tuple[Project, ...], calendar: Calendar, findings: Findings
+) -> tuple[Plan, ...]:
+    ids = dict.fromkeys(project.id for project in projects)
+    known = KnownIds("project", "projects", ids, findings)
+    remedy = "A project starts once in a plan, so delete one of the rows."
+    frame = without_repeats(frame, "plans", ["project", "plan"], remedy, findings)
+    plans: dict[str, dict[str, str | None]] = {}
+    for number, row in rows_of(frame):
+        starts = plans.setdefault(row["plan"], dict(ids))
+        period = calendar.find(row["start"], "plans", number, "start")
+        if known.check(row["project"], "plans", number, "project") and period is not None:
+            starts[row["project"]] = calendar.periods[period].name
+    return tuple(Plan(name, starts) for name, starts in plans.items())

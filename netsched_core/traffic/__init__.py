@@ -1,0 +1,1 @@
+"""The elastic user equilibrium of one period."""

@@ -1,0 +1,1 @@
+"""Saved studies, plans and runs, and the job runner."""
