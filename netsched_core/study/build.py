@@ -29,6 +29,9 @@ def build_study(tables: Tables) -> Study:
 
 def inspect_tables(tables: Tables, findings: Findings) -> Study | None:
     """The study, or None if `findings` ends up with an error. It may hold a reader's already."""
+    for name, table in tables.items():
+        for text in table.assumptions:
+            findings.assume(name, None, text)
     frames = {name: parse_table(tables.get(name), SCHEMA[name], findings) for name in SCHEMA}
     if frames["periods"].empty:
         assumed = default_calendar(frames["plans"], findings)

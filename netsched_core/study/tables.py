@@ -22,6 +22,8 @@ class Table:
     sheet: str = ""
     headings: Mapping[str, str] = field(default_factory=dict)
     """The file's own heading for a column, where it differs from the schema's name."""
+    assumptions: tuple[str, ...] = ()
+    """What its importer assumed. The cells no longer show it, so it travels with them."""
 
     @classmethod
     def from_rows(

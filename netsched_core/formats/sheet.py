@@ -1,0 +1,90 @@
+"""A rectangle of text: what every file format is brought to before it is understood."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netsched_core.arrays import Flags, Longs
+from netsched_core.formats.review import Review
+from netsched_core.formats.sources import FileError
+from netsched_core.study import limits
+
+Texts = NDArray[np.object_]
+Span = tuple[int, int, int, int]
+"""Top, left, bottom and right, from 0 and inclusive."""
+
+
+@dataclass
+class Sheet:
+    review: Review
+    cells: Texts
+    rows: Longs
+    """Each row's number in its file."""
+    numeric: Flags | None = None
+    """Cells that the file stores as numbers, whose point is therefore a decimal point."""
+    merged: Sequence[Span] = ()
+    hidden: bool = False
+    table: str = ""
+    """The table that it holds, where the format says."""
+    headed: bool = False
+    """The format says that row 0 holds the headings and every other row is data."""
+    own: frozenset[str] = frozenset()
+    """Headings to carry along unread."""
+    stated: dict[str, str] = field(default_factory=dict)
+    """What is known from outside the cells: a column's unit, `crs`, `format`, `separator`."""
+
+    @classmethod
+    def from_rows(cls, review: Review, rows: Sequence[Sequence[str]], **known: Any) -> "Sheet":
+        width = max(map(len, rows), default=0)
+        check_extent(len(rows), width, sum(map(len, rows)), review.sheet)
+        cells = np.full((len(rows), width), "", dtype=object)
+        if width:
+            cells[:] = [
+                row if len(row) == width else [*row, *[""] * (width - len(row))] for row in rows
+            ]
+        return cls(review, cells, np.arange(1, len(rows) + 1), **known)
+
+    @classmethod
+    def from_values(cls, review: Review, values: Sequence[Sequence[Any]], **known: Any) -> "Sheet":
+        """From cells that are numbers, dates, text or None."""
+        sheet = cls.from_rows(review, [[as_text(cell) for cell in row] for row in values], **known)
+        sheet.numeric = np.zeros(sheet.cells.shape, dtype=bool)
+        for marks, row in zip(sheet.numeric, values, strict=True):
+            marks[: len(row)] = [isinstance(cell, int | float) for cell in row]
+        return sheet
+
+
+def check_extent(height: int, width: int, filled: int, sheet: str = "") -> None:
+    """Refuse a rectangle that is too large to hold, before it is made."""
+    most = min(limits.MOST_CELLS, max(limits.SMALL_CELLS, filled * limits.MOST_EMPTINESS))
+    if width > limits.MOST_COLUMNS or height * width > most:
+        raise FileError(
+            f"It spans {height:,} rows by {width:,} columns, which is too large to read.",
+            "Delete stray cells far from the table. In Excel, Ctrl+End shows the last one.",
+            sheet=sheet,
+        )
+
+
+def as_text(value: Any) -> str:
+    """A stored value as a study's tables spell it: 12 for 12.0, dates as 2027-05-01."""
+    if isinstance(value, str):
+        return value.strip()
+    if isinstance(value, bool):
+        return "TRUE" if value else "FALSE"
+    if isinstance(value, float):
+        if math.isnan(value):
+            return ""
+        return str(int(value)) if value.is_integer() and abs(value) < 1e21 else repr(float(value))
+    if isinstance(value, date):
+        return (value.date() if isinstance(value, datetime) else value).isoformat()
+    return "" if value is None else str(value)
+
+
+def column_letters(index: int) -> str:
+    """Excel's name for a column, from 0."""
+    return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(65 + index % 26)

@@ -1,0 +1,200 @@
+"""A streaming look through an xlsx file before it is loaded.
+
+It bounds the memory that loading will take, and finds what the loader would pass over in
+silence: error cells, formulas without a saved value, and ids shown with leading zeros.
+"""
+
+import io
+import posixpath
+import re
+import zipfile
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache
+from xml.parsers import expat
+
+from netsched_core.formats.sheet import check_extent
+from netsched_core.formats.sources import SAVE_AGAIN, Allowance, FileError, opened_zip, read_member
+
+UNCALCULATED = "#UNCALCULATED!"
+Attributes = dict[str, str]
+Position = tuple[int, int]
+_NEEDED_PARTS = re.compile(r"(_rels/|xl/(_rels/|worksheets/|chartsheets/)?)[^/]*\.(xml|rels)")
+
+
+@dataclass
+class SheetSurvey:
+    faults: dict[Position, str] = field(default_factory=dict)
+    padding: dict[Position, int] = field(default_factory=dict)
+    """The number of digits that a cell's format pads it to."""
+
+
+def survey_workbook(data: bytes, allowance: Allowance) -> tuple[bytes, dict[str, SheetSurvey]]:
+    """A copy with only the parts that were looked through, and what each sheet holds."""
+    with opened_zip(data) as archive:
+        members = {m.filename.replace("\\", "/").lower(): m for m in archive.infolist()}
+        members = {name: m for name, m in members.items() if _NEEDED_PARTS.fullmatch(name)}
+        allowance.spend(sum(member.file_size for member in members.values()), len(data))
+        parts = {name: read_member(archive, member) for name, member in members.items()}
+    try:
+        surveys = _survey_parts(parts, allowance)
+    except (expat.ExpatError, LookupError, ValueError):
+        raise FileError("The workbook is damaged.", SAVE_AGAIN) from None
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(members[name].filename, content)
+    return copy.getvalue(), surveys
+
+
+def padded_digits(number_format: str) -> int:
+    return len(number_format) if re.fullmatch("00{1,30}", number_format) else 0
+
+
+def _survey_parts(parts: dict[str, bytes], allowance: Allowance) -> dict[str, SheetSurvey]:
+    book = _elements(parts["xl/workbook.xml"])
+    targets = {
+        attributes["Id"]: posixpath.normpath(posixpath.join("/xl", attributes["Target"]))[1:]
+        for tag, attributes in _elements(parts["xl/_rels/workbook.xml.rels"])
+        if tag == "Relationship"
+    }
+    never_calculated = any(a.get("fullCalcOnLoad") in ("1", "true") for _, a in book)
+    padding = _padding_by_style(parts.get("xl/styles.xml", b"<none/>"))
+    lengths = _shared_text_lengths(parts.get("xl/sharedstrings.xml", b"<none/>"))
+    surveys = {}
+    for attributes in (attributes for tag, attributes in book if tag == "sheet"):
+        target = targets[{_local(key): value for key, value in attributes.items()}["id"]].lower()
+        if target.startswith("xl/worksheets/") and target in parts:
+            cells = _Cells(padding, lengths)
+            _parse(parts[target], cells.start, cells.text, cells.end)
+            check_extent(cells.height, cells.width, cells.filled, attributes["name"])
+            # The loader copies a shared text into every cell that uses it.
+            allowance.spend(cells.shared_length, 0)
+            # Programs that write formulas without calculating them save 0 for each.
+            if never_calculated and len(cells.zero_formulas) == cells.formulas:
+                cells.survey.faults |= dict.fromkeys(cells.zero_formulas, UNCALCULATED)
+            if attributes["name"] in surveys:
+                raise ValueError("Two sheets have one name.")
+            surveys[attributes["name"]] = cells.survey
+    return surveys
+
+
+class _Cells:
+    """Follows the parser through one worksheet."""
+
+    def __init__(self, padding: dict[str, int], lengths: list[int]) -> None:
+        self._padding, self._lengths = padding, lengths
+        self.survey = SheetSurvey()
+        self.height = self.width = self.filled = self.shared_length = self.formulas = 0
+        self.zero_formulas: list[Position] = []
+        self._row = self._column = -1
+        self._cell: Attributes = {}
+        self._value, self._tag = "", ""
+        self._has_formula = self._has_content = False
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        self._tag = tag = _local(tag)
+        if tag == "c":
+            self._cell, self._value = attributes, ""
+            self._has_formula = self._has_content = False
+            self._column += 1
+            if reference := attributes.get("r"):
+                letters = reference.rstrip("0123456789")
+                self._row, self._column = int(reference[len(letters) :]) - 1, _column(letters)
+        elif tag == "row":
+            self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
+        elif tag in ("v", "is", "f"):
+            self._has_content = True
+            self._has_formula |= tag == "f"
+
+    def text(self, text: str) -> None:
+        if self._tag == "v":
+            self._value += text
+
+    def end(self, tag: str) -> None:
+        self._tag = ""
+        if not self._has_content or _local(tag) != "c":
+            return
+        if self._row < 0:
+            raise ValueError("A cell lies above the sheet.")
+        position, kind = (self._row, self._column), self._cell.get("t")
+        self.filled += 1
+        self.height, self.width = max(self.height, self._row + 1), max(self.width, self._column + 1)
+        if kind == "s" and self._value:
+            self.shared_length += self._lengths[int(self._value)]
+        elif kind == "e":
+            self.survey.faults[position] = self._value or "#VALUE!"
+        elif digits := self._padding.get(self._cell.get("s", "")):
+            self.survey.padding[position] = digits
+        if self._has_formula:
+            self.formulas += 1
+            if self._value == "0":
+                self.zero_formulas.append(position)
+            elif not self._value and kind not in ("str", "inlineStr"):
+                self.survey.faults[position] = UNCALCULATED
+
+
+@cache
+def _column(letters: str) -> int:
+    if not re.fullmatch("[A-Za-z]{1,3}", letters):
+        raise ValueError("Not a column.")
+    return sum((ord(c) - 64) * 26**place for place, c in enumerate(letters.upper()[::-1])) - 1
+
+
+def _local(tag: str) -> str:
+    return tag.rpartition(":")[2]
+
+
+def _parse(
+    xml: bytes,
+    start: Callable[[str, Attributes], None],
+    text: Callable[[str], None] | None = None,
+    end: Callable[[str], None] | None = None,
+) -> None:
+    def refuse_entities(*_: object) -> None:
+        raise ValueError("A workbook has no document type.")
+
+    parser = expat.ParserCreate()
+    parser.buffer_text = True
+    parser.StartDoctypeDeclHandler = refuse_entities
+    parser.StartElementHandler = start
+    parser.CharacterDataHandler = text
+    parser.EndElementHandler = end
+    parser.Parse(xml, True)
+
+
+def _elements(xml: bytes) -> list[tuple[str, Attributes]]:
+    found: list[tuple[str, Attributes]] = []
+    _parse(xml, lambda tag, attributes: found.append((_local(tag), attributes)))
+    return found
+
+
+def _padding_by_style(xml: bytes) -> dict[str, int]:
+    digits: dict[str, int] = {}
+    styles: list[str] = []
+    for tag, attributes in _elements(xml):
+        if tag == "numFmt":
+            digits.setdefault(attributes["numFmtId"], padded_digits(attributes["formatCode"]))
+        elif tag == "cellXfs":
+            styles.clear()
+        elif tag == "xf":
+            styles.append(attributes.get("numFmtId", ""))
+    return {str(index): digits[style] for index, style in enumerate(styles) if digits.get(style)}
+
+
+def _shared_text_lengths(xml: bytes) -> list[int]:
+    lengths: list[int] = []
+
+    def start(tag: str, attributes: Attributes) -> None:
+        if _local(tag) == "si":
+            lengths.append(0)
+        # The loader reserves room for this many at once.
+        elif int(attributes.get("uniqueCount", 0)) > len(xml):
+            raise ValueError("The count of texts is false.")
+
+    def text(piece: str) -> None:
+        if lengths:
+            lengths[-1] += len(piece)
+
+    _parse(xml, start, text)
+    return lengths
