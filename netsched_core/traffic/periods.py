@@ -1,0 +1,113 @@
+"""A study's traffic: each period's base, and its equilibrium under any capacities."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from netsched_core.arrays import Floats
+from netsched_core.study.model import Conditions, Study
+from netsched_core.traffic.balance import Demand
+from netsched_core.traffic.equilibrium import Equilibrium, Supply, fixed_demand, solve
+from netsched_core.traffic.graph import build_graph
+
+FINE_GAP = 1e-10
+"""What reported figures are solved to."""
+REPORTABLE_GAP = 1e-8
+"""The loosest gap at which a figure may still be reported."""
+
+
+@dataclass(frozen=True)
+class Situation:
+    """All that a period's traffic depends on, capacities aside. Alike periods share one."""
+
+    conditions: Conditions
+    demand_factor: float
+
+
+@dataclass(frozen=True, eq=False)
+class Base:
+    """A situation without construction. Times are in minutes."""
+
+    situation: Situation
+    supply: Supply
+    """With each link's own capacity, before any factor."""
+    equilibrium: Equilibrium
+    demand: Demand
+    """Elastic about the base's times. A pair that stays off the roads has no trips here."""
+    revenue: Floats
+    """By business, in dollars an hour."""
+
+
+class Traffic:
+    """Solves a study's equilibria. Threads may share one."""
+
+    def __init__(self, study: Study) -> None:
+        self.study = study
+        network, pairs = study.network, study.pairs
+        self.graph = build_graph(
+            network.tail, network.head, network.through, pairs.origin, pairs.destination
+        )
+        self.situations = tuple(
+            Situation(conditions, period.demand_factor)
+            for conditions, period in zip(study.conditions, study.periods, strict=True)
+        )
+        """By period."""
+        self.base_factors = np.ones(len(network.link))
+        for project in study.projects:
+            self.base_factors[list(project.arcs)] *= project.capacity_before
+        self._bases: dict[Situation, Base] = {}
+        self._lock = threading.Lock()
+
+    def base(self, situation: Situation) -> Base:
+        if situation not in self._bases:
+            with self._lock:
+                if situation not in self._bases:
+                    self._bases[situation] = self._solve_base(situation)
+        return self._bases[situation]
+
+    def under(
+        self,
+        base: Base,
+        factors: Floats,
+        *,
+        gap: float = FINE_GAP,
+        start: Equilibrium | None = None,
+        between_rounds: Callable[[], None] | None = None,
+    ) -> Equilibrium:
+        """The elastic equilibrium with these factors on capacity, warm from `start` or the base."""
+        if np.array_equal(factors, self.base_factors):
+            return base.equilibrium
+        return solve(
+            self.graph,
+            base.supply._replace(capacity=base.supply.capacity * factors),
+            base.demand,
+            gap=gap,
+            tolerated=max(gap, REPORTABLE_GAP),
+            start=start or base.equilibrium,
+            between_rounds=between_rounds,
+        )
+
+    def _solve_base(self, situation: Situation) -> Base:
+        roads, pairs = situation.conditions.roads, self.study.pairs
+        free = roads.free_flow_minutes
+        supply = Supply(free.copy(), free * roads.alpha, roads.capacity.copy(), roads.beta.copy())
+        trips = situation.conditions.trips * situation.demand_factor
+        local = pairs.origin == pairs.destination
+        equilibrium = solve(
+            self.graph,
+            supply._replace(capacity=supply.capacity * self.base_factors),
+            fixed_demand(np.where(local, 0.0, trips)),
+            # Every figure is a difference from the base, so it is solved a little finer.
+            gap=FINE_GAP / 10,
+            tolerated=REPORTABLE_GAP,
+        )
+        routed = np.isfinite(equilibrium.pair_time)
+        usual = np.where(routed, equilibrium.pair_time, 0.0)
+        decay = np.divide(
+            self.study.settings.elasticity, usual, np.zeros_like(usual), where=usual > 0
+        )
+        demand = Demand(np.where(routed & ~local, trips, 0.0), usual, decay)
+        revenue = situation.conditions.spending @ np.where(routed, trips, 0.0)
+        return Base(situation, supply, equilibrium, demand, revenue)
