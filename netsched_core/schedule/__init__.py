@@ -1,1 +1,1 @@
-"""Start options, feasibility and the search methods."""
+"""Start options, feasibility, and the plans that meet it."""

@@ -7,8 +7,10 @@ from functools import cached_property
 from typing import Any, Literal
 
 from netsched_core.arrays import Flags, Floats, Ints
+from netsched_core.errors import NetschedError
 from netsched_core.study.problems import Assumption, Problem
 from netsched_core.study.tables import Tables
+from netsched_core.words import listing
 
 ProjectType = Literal["expansion", "rehabilitation"]
 OffSeason = Literal["reopen", "keep closed", "work through", "avoid"]
@@ -176,6 +178,14 @@ class Study:
     @cached_property
     def period_index(self) -> Mapping[str, int]:
         return {period.name: index for index, period in enumerate(self.periods)}
+
+    def plan(self, name: str) -> Plan:
+        """The study's own plan of that name."""
+        for plan in self.plans:
+            if plan.name == name:
+                return plan
+        names = listing(f'"{plan.name}"' for plan in self.plans) or "none"
+        raise NetschedError(f'The study has no plan named "{name}". It has {names}.')
 
     def __repr__(self) -> str:
         return (

@@ -1,0 +1,55 @@
+"""What one hour of a period's traffic costs, against the base."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from netsched_core.arrays import Floats
+from netsched_core.study.model import Settings
+from netsched_core.traffic.equilibrium import Equilibrium
+from netsched_core.traffic.periods import Base
+
+MINUTES_AN_HOUR = 60
+
+
+class Hourly(NamedTuple):
+    extra_vehicle_hours: float
+    surplus_hours_lost: float
+    cutoff_trips: float
+    trips_lost: float
+    business_loss: Floats
+
+
+def hourly_figures(settings: Settings, base: Base, equilibrium: Equilibrium) -> Hourly:
+    trips, usual_time, decay = base.demand
+    cut_off = np.isinf(equilibrium.pair_time)
+    delay = np.where(cut_off, 0.0, equilibrium.pair_time - usual_time)
+    # Trips are read off the demand curve, which is smoother in the gap than the solver's count.
+    share_lost = -np.expm1(-decay * delay)
+    surplus = trips @ np.divide(share_lost, decay, out=delay, where=decay > 0)
+    share_lost[cut_off] = 1.0
+    lost, stranded = trips * share_lost, trips[cut_off]
+    penalty = stranded.sum() * settings.cutoff_hours
+    extra = equilibrium.total_time - base.equilibrium.total_time + stranded @ usual_time[cut_off]
+    return Hourly(
+        extra_vehicle_hours=float(extra / MINUTES_AN_HOUR + penalty),
+        surplus_hours_lost=float(surplus / MINUTES_AN_HOUR + penalty),
+        cutoff_trips=float(stranded.sum()),
+        trips_lost=float(lost.sum()),
+        business_loss=base.situation.conditions.spending @ lost,
+    )
+
+
+def user_cost(settings: Settings, hourly: Hourly) -> float:
+    """In dollars an hour, by the measure that the settings name, before its weight."""
+    by_surplus = settings.user_cost == "surplus"
+    hours = hourly.surplus_hours_lost if by_surplus else hourly.extra_vehicle_hours
+    return settings.value_of_time * hours
+
+
+def disruption(settings: Settings, hourly: Hourly) -> float:
+    """In dollars an hour: what the optimiser minimises."""
+    revenue_loss = float(hourly.business_loss.sum())
+    return (
+        settings.user_weight * user_cost(settings, hourly) + settings.business_weight * revenue_loss
+    )

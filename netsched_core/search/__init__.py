@@ -1,0 +1,1 @@
+"""The optimiser: one file a method, and what the methods share."""
