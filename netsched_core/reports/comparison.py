@@ -1,0 +1,271 @@
+"""Plans side by side: the numbers and sentences that the dashboard and every export share."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from netsched_core.impacts.priced import PricedPlan
+from netsched_core.schedule.limits import limits_of
+from netsched_core.study.model import Project, Study
+from netsched_core.words import count, dollars, listing
+
+Unit = Literal["$", "veh-h", "trips", "%", "projects"]
+ALL_BUSINESSES = "All businesses"
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A row of the report's Table 4.1. A percentage runs from 0 to 100."""
+
+    key: str
+    label: str
+    unit: Unit
+    help: str
+    better: Literal["lower", "higher"] | None
+    base: float
+    """Without construction."""
+    values: tuple[float, ...]
+    """By plan."""
+
+    @property
+    def differences(self) -> tuple[float, ...]:
+        """By plan: its value less the first plan's."""
+        return tuple(value - self.values[0] for value in self.values)
+
+    def verdict(self, position: int) -> Literal["better", "worse"] | None:
+        """How that plan does against the first; None where the difference rounds to nothing."""
+        difference = self.differences[position]
+        if self.better is None or _rounded(difference, self.unit) == 0:
+            return None
+        return "better" if (difference < 0) == (self.better == "lower") else "worse"
+
+
+def compare(study: Study, plans: Sequence[PricedPlan]) -> tuple[Figure, ...]:
+    """The report's Table 4.1, with both measures of user cost. Put the plan to beat first."""
+    settings = study.settings
+    base_hours = sum(period.base_vehicle_hours for period in plans[0].periods)
+    base_revenue = float(plans[0].base_revenue.sum())
+    figures: list[Figure] = []
+
+    def add(
+        key: str,
+        label: str,
+        unit: Unit,
+        help: str,
+        value: Callable[[PricedPlan], float] | None = None,
+        *,
+        base: float = 0.0,
+        better: Literal["lower", "higher"] | None = "lower",
+    ) -> None:
+        values = tuple(float(value(plan) if value else getattr(plan, key)) for plan in plans)
+        figures.append(Figure(key, label, unit, help, better, base, values))
+
+    add("disruption", "Disruption", "$", _disruption_help(study))
+    hours = "Surplus hours lost" if settings.user_cost == "surplus" else "Extra travel time"
+    help = f"{hours} at ${settings.value_of_time:g} an hour."
+    add("user_cost", "Road user cost", "$", help)
+    help = "Falls when people give up trips, which can flatter a bad plan."
+    add("extra_vehicle_hours", "Extra travel time", "veh-h", help)
+    help = "Delay, plus the worth of the trips that people give up."
+    add("surplus_hours_lost", "Surplus hours lost", "veh-h", help)
+    add(
+        "vehicle_hours",
+        "Total travel time",
+        "veh-h",
+        "All traffic, in the hours that the study covers.",
+        lambda plan: base_hours + plan.extra_vehicle_hours,
+        base=base_hours,
+    )
+    if study.businesses:
+        help = "Spending lost with the trips that customers give up."
+        add("revenue_loss", "Revenue loss", "$", help)
+        add(
+            "revenue_loss_percent",
+            "Share of revenue lost",
+            "%",
+            "Of revenue without construction.",
+            lambda plan: _percent(plan.revenue_loss, base_revenue),
+        )
+        add(
+            "revenue",
+            "Business revenue",
+            "$",
+            "All businesses, in the hours that the study covers.",
+            lambda plan: base_revenue - plan.revenue_loss,
+            base=base_revenue,
+            better="higher",
+        )
+    add("cutoff_trips", "Trips cut off", "trips", "Trips that closures leave without any route.")
+    add(
+        "spending",
+        "Construction spending",
+        "$",
+        "Paid from the budget. Not part of disruption.",
+        lambda plan: float(plan.spending.sum()),
+        better=None,
+    )
+    add(
+        "projects",
+        "Projects scheduled",
+        "projects",
+        f"Of {len(study.projects):,} in the study.",
+        lambda plan: sum(start.first is not None for start in plan.schedule),
+        better=None,
+    )
+    return tuple(figures)
+
+
+def _disruption_help(study: Study) -> str:
+    weights = (study.settings.user_weight, study.settings.business_weight)
+    user, business = ("" if weight == 1 else f" × {weight:g}" for weight in weights)
+    return f"Road user cost{user} plus revenue loss{business}. Below zero is a net gain."
+
+
+def spoken(value: float, unit: Unit, *, signed: bool = False) -> str:
+    """`$1.2M`, `203,500 veh-h`, `1.57%`. A `signed` value is a difference: `+$1.2M`."""
+    value = _rounded(value, unit)
+    sign = "+" if signed and value > 0 else ""
+    if unit == "$":
+        return sign + dollars(value)
+    if unit == "%":
+        return f"{sign}{value:.2f}{' points' if signed else '%'}"
+    if unit == "veh-h":
+        return f"{sign}{value:,.0f} veh-h"
+    return f"{sign}{value:,.0f} {unit.removesuffix('s') if abs(value) == 1 else unit}"
+
+
+def _rounded(value: float, unit: Unit) -> float:
+    # Adding zero turns -0.0 into 0.0.
+    return round(value, 2 if unit == "%" else 0) + 0.0
+
+
+def _percent(part: float, whole: float) -> float:
+    return 100 * part / whole if whole else 0.0
+
+
+@dataclass(frozen=True)
+class RevenueLoss:
+    """A group of bars in the report's Figure 4.12."""
+
+    name: str
+    category: str
+    base_revenue: float
+    dollars: tuple[float, ...]
+    """By plan. Below zero is a gain."""
+
+    @property
+    def percent(self) -> tuple[float, ...]:
+        return tuple(_percent(loss, self.base_revenue) for loss in self.dollars)
+
+
+def revenue_losses(study: Study, plans: Sequence[PricedPlan]) -> tuple[RevenueLoss, ...]:
+    """The total, then each business in the study's order. Empty where there are no businesses."""
+    if not study.businesses:
+        return ()
+    base = plans[0].base_revenue
+    by_business = zip(*(plan.business_loss.tolist() for plan in plans), strict=True)
+    return (
+        RevenueLoss(ALL_BUSINESSES, "", float(base.sum()), tuple(p.revenue_loss for p in plans)),
+        *(
+            RevenueLoss(business.name, business.category, revenue, losses)
+            for business, revenue, losses in zip(
+                study.businesses, base.tolist(), by_business, strict=True
+            )
+        ),
+    )
+
+
+@dataclass(frozen=True)
+class Move:
+    """A project whose start differs between two plans. A start of None leaves it out."""
+
+    project: Project
+    was: str | None
+    now: str | None
+
+    @property
+    def kind(self) -> Literal["moved", "added", "left out"]:
+        return "added" if self.was is None else "left out" if self.now is None else "moved"
+
+
+def moved_projects(plan: PricedPlan, against: PricedPlan) -> tuple[Move, ...]:
+    projects = (start.project for start in plan.schedule)
+    moves = (Move(p, against.starts.get(p.id), plan.starts.get(p.id)) for p in projects)
+    return tuple(move for move in moves if move.was != move.now)
+
+
+@dataclass(frozen=True)
+class BudgetUse:
+    """One period, in dollars. An unlimited budget is infinite."""
+
+    period: str
+    budget: float
+    spending: float
+    budget_so_far: float
+    spent_so_far: float
+    over: bool
+
+    @property
+    def left(self) -> float:
+        """What carries over to the next period."""
+        return self.budget_so_far - self.spent_so_far
+
+
+def budget_use(study: Study, plan: PricedPlan) -> tuple[BudgetUse, ...]:
+    """By period: spending against the budgets up to then."""
+    limit = next(limit for limit in limits_of(study) if limit.kind == "budget")
+    spent, spending = limit.used(plan.schedule), plan.spending
+    over = spent > limit.allowance
+    return tuple(
+        BudgetUse(
+            period.name,
+            period.budget,
+            float(spending[t]),
+            float(limit.bound[t]),
+            float(spent[t]),
+            bool(over[t]),
+        )
+        for t, period in enumerate(study.periods)
+    )
+
+
+def headline(plan: PricedPlan, against: PricedPlan) -> str:
+    """`Optimised saves $1.2M (26%) against Current by moving 9 projects.`"""
+    changes = _changes(moved_projects(plan, against))
+    saving = against.disruption - plan.disruption
+    # A share of a net gain, or of more than the whole cost, would mislead.
+    has_share = against.disruption >= 0.5 and plan.disruption >= 0
+    amount = dollars(abs(saving)) + (_share(abs(saving) / against.disruption) if has_share else "")
+    if not changes:
+        sentence = f"{plan.name} is the same schedule as {against.name}"
+    elif math.isclose(plan.disruption, against.disruption, abs_tol=0.5):
+        sentence = f"{plan.name} costs the same as {against.name} after {changes}"
+    elif saving > 0:
+        sentence = f"{plan.name} saves {amount} against {against.name} by {changes}"
+    else:
+        sentence = f"{plan.name} costs {amount} more than {against.name} after {changes}"
+    return f"{sentence}.{_caveat(plan, against)}"
+
+
+def _share(fraction: float) -> str:
+    percent = 100 * fraction
+    if percent < 0.1:
+        return " (under 0.1%)"
+    return f" ({percent:.1f}%)" if percent < 1 or 99 < percent < 99.95 else f" ({percent:,.0f}%)"
+
+
+def _changes(moves: Sequence[Move]) -> str:
+    phrases: list[str] = []
+    for kind, verb in (("moved", "moving"), ("added", "adding"), ("left out", "leaving out")):
+        if number := sum(move.kind == kind for move in moves):
+            phrases.append(f"{verb} {f'{number:,}' if phrases else count(number, 'project')}")
+    return listing(phrases)
+
+
+def _caveat(plan: PricedPlan, against: PricedPlan) -> str:
+    # Building nothing breaks "required", but nobody proposes the base as a plan.
+    faulty = [p.name for p in (plan, against) if not p.feasible and any(p.starts.values())]
+    if len(faulty) == 2:
+        return " Neither plan is feasible."
+    return f" {faulty[0]} is not feasible." if faulty else ""
