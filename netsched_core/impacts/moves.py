@@ -1,0 +1,56 @@
+"""Moving one project of a plan, and what each such move would cost."""
+
+from dataclasses import dataclass
+
+from netsched_core.impacts.priced import PricedPlan
+from netsched_core.impacts.pricing import evaluate
+from netsched_core.schedule.limits import Violation
+from netsched_core.schedule.starts import Start, allowed_starts
+from netsched_core.study.model import Plan, Study
+
+
+@dataclass(frozen=True)
+class OtherStart:
+    """A project's start changed, with every other project where it is."""
+
+    period: str | None
+    """None leaves the project out."""
+    change: float
+    """In the plan's disruption, in dollars."""
+    violations: tuple[Violation, ...]
+    """What the plan would then break, and does not break now."""
+
+
+def moved(plan: Plan, project: str, period: str | None) -> Plan:
+    return Plan(plan.name, {**plan.starts, project: period})
+
+
+def other_starts(study: Study, plan: PricedPlan, project: str) -> tuple[OtherStart, ...]:
+    """Every other start that the project's own window and season allow, priced exactly."""
+    index = study.project_index[project]
+    known = {_identity(violation) for violation in plan.violations}
+    options = []
+    for start in allowed_starts(study, study.projects[index]):
+        if start.first != plan.schedule[index].first:
+            period = period_name(study, start)
+            priced = evaluate(study, moved(plan.plan, project, period))
+            new = tuple(v for v in priced.violations if _identity(v) not in known)
+            options.append(OtherStart(period, priced.disruption - plan.disruption, new))
+    return tuple(options)
+
+
+def period_name(study: Study, start: Start) -> str | None:
+    return None if start.first is None else study.periods[start.first].name
+
+
+def _identity(violation: Violation) -> tuple[object, ...]:
+    """A budget broken in the same period is the same violation, whatever the amount."""
+    by_period = violation.kind in ("budget", "max_active")
+    return violation.kind, violation.periods if by_period else violation.projects
+
+
+def started_before(study: Study, plan: Plan, period: str) -> tuple[str, ...]:
+    """The projects that a replan from this period must leave where they are."""
+    now = study.period_index[period]
+    starts = plan.starts.items()
+    return tuple(p for p, start in starts if start is not None and study.period_index[start] < now)
