@@ -33,3 +33,11 @@ def listing(items: Iterable[str], *, most: int = 6, joiner: str = "and") -> str:
     if len(names) > most:
         names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
     return f"{', '.join(names[:-1])} {joiner} {names[-1]}" if len(names) > 1 else "".join(names)
+
+
+def duration(seconds: float) -> str:
+    """`40 s`, `12 minutes`, `3 hours`, `9 days`."""
+    for unit, noun in ((86400, "day"), (3600, "hour"), (60, "minute")):
+        if seconds >= 2 * unit:
+            return count(round(seconds / unit), noun)
+    return f"{seconds:.3g} s" if seconds < 10 else f"{seconds:.0f} s"

@@ -7,6 +7,8 @@ import numpy as np
 from netsched_core.traffic.equilibrium import Supply, fixed_demand, solve
 from netsched_core.traffic.graph import build_graph
 
+COMPILING = "Compiling the traffic model (slow only the first time)"
+
 
 @cache
 def compile_kernels() -> None:

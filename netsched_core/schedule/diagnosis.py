@@ -1,0 +1,183 @@
+"""Finds a feasible plan or, in a planner's words, why there is none."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from netsched_core.errors import NoFeasiblePlanError
+from netsched_core.schedule.choices import Choices, Selection, candidate_starts
+from netsched_core.schedule.limits import LimitKind, rule_words
+from netsched_core.schedule.program import PATIENT_SECONDS, StartProgram
+from netsched_core.schedule.starts import Start, allowed_starts, start_at
+from netsched_core.study.model import Plan, Project, Rule, Study
+from netsched_core.words import count, exact_dollars, listing
+
+_DIAGNOSIS_SECONDS = 10.0
+_SHARED_LIMITS: tuple[LimitKind, ...] = ("max_active", "budget")
+
+
+def feasible_choices(
+    study: Study,
+    *,
+    locked: Mapping[str, str | None] | None = None,
+    not_before: str | None = None,
+    known: Sequence[Plan] = (),
+    seconds: float = PATIENT_SECONDS,
+) -> tuple[Choices, list[Selection]]:
+    """The study's choices, with the feasible plans among `known`, or else one found anew.
+
+    Raises NoFeasiblePlanError, with its causes.
+    """
+    locked = locked or {}
+    candidates = candidate_starts(study, Plan("locks", locked), not_before)
+    causes = [
+        _why_it_cannot_fit(study, project, locked, not_before)
+        for project, starts in zip(study.projects, candidates, strict=True)
+        if not starts
+    ]
+    if not causes:
+        choices = Choices(study, candidates)
+        own = (choices.selection(plan) for plan in known)
+        selections = [s for s in own if s is not None and choices.is_feasible(s)]
+        if selections:
+            return choices, selections
+        if np.diff(choices.first_option).all():
+            found = StartProgram(choices).solve(seconds=seconds)
+            if found is not None:
+                return choices, [found]
+        causes = _broken_limits(Choices(study, candidates, tie=False), candidates)
+        if locked:
+            causes.append(f"This is with {count(len(locked), 'project')} locked.")
+    raise NoFeasiblePlanError(tuple(causes))
+
+
+def _why_it_cannot_fit(
+    study: Study, project: Project, locked: Mapping[str, str | None], not_before: str | None
+) -> str:
+    subject = f"Project {project.label}"
+    if project.id in locked:
+        start = start_at(study, project, study.period_index.get(locked[project.id] or ""))
+        return f"{subject} is locked so that it {listing(start.faults)}. Unlock it, or move it."
+    if allowed_starts(study, project):
+        return f"{subject} has no allowed start from {not_before} on. Lock it where it began."
+    open_periods = [
+        index
+        for index, period in enumerate(study.periods)
+        if period.working and index >= project.earliest_start
+    ]
+    if not open_periods:
+        return f"{subject} cannot fit: no working period is left from its earliest start on."
+    soonest = start_at(study, project, open_periods[0])
+    return (
+        f"{subject} cannot fit. It needs {count(project.duration, 'period')} of work, and even if "
+        f"it starts in {study.periods[open_periods[0]].name} it {listing(soonest.faults)}. "
+        "Shorten it, widen its window, change its off_season, or add periods."
+    )
+
+
+def _broken_limits(choices: Choices, candidates: Sequence[Sequence[Start]]) -> list[str]:
+    """Rules first, then max_active, then money: each judged with what can hold before it."""
+    study, causes = choices.study, []
+    rules = list(study.rules)
+    while not _can_hold(choices, rules):
+        clash = _needed(choices, rules)
+        causes.append(_clash_words(study, clash, candidates))
+        rules.remove(clash[-1])
+    kinds: list[LimitKind] = []
+    for kind in _SHARED_LIMITS:
+        if _can_hold(choices, rules, [*kinds, kind]):
+            kinds.append(kind)
+            continue
+        program = StartProgram(choices, _rows(choices, rules, kinds))
+        explain = _shortfall_words if kind == "budget" else _crowding_words
+        cause = explain(program, _rows(choices, [], [kind]))
+        involved = [rule_words(study, rule) for rule in _needed(choices, rules, [*kinds, kind])]
+        if kinds and _can_hold(choices, rules, [kind]):
+            involved.append("max_active must hold")
+        causes.append(f"{cause} It is so because: {'; '.join(involved)}." if involved else cause)
+    return causes
+
+
+def _rows(choices: Choices, rules: Sequence[Rule], kinds: Sequence[LimitKind] = ()) -> list[int]:
+    rows = enumerate(choices.rows)
+    return [row for row, (limit, _) in rows if limit.rule in rules or limit.kind in kinds]
+
+
+def _can_hold(choices: Choices, rules: Sequence[Rule], kinds: Sequence[LimitKind] = ()) -> bool:
+    return StartProgram(choices, _rows(choices, rules, kinds)).solve() is not None
+
+
+def _needed(choices: Choices, rules: Sequence[Rule], kinds: Sequence[LimitKind] = ()) -> list[Rule]:
+    """Rules that cannot hold along with `kinds`, of which none can be spared."""
+    if kinds and not _can_hold(choices, [], kinds):
+        return []
+    needed = list(rules)
+    for rule in rules:
+        others = [other for other in needed if other != rule]
+        if not _can_hold(choices, others, kinds):
+            needed = others
+    return needed
+
+
+def _clash_words(study: Study, clash: Sequence[Rule], candidates: Sequence[Sequence[Start]]) -> str:
+    rules = "; ".join(rule_words(study, rule) for rule in clash)
+    spans = []
+    for project in dict.fromkeys(p for rule in clash for p in (rule.project, rule.other)):
+        names = (
+            "no plan" if start.first is None else study.periods[start.first].name
+            for start in candidates[project]
+        )
+        starts = listing(dict.fromkeys(names), most=4, joiner="or")
+        length = count(study.projects[project].duration, "period")
+        spans.append(f"{study.projects[project].id} takes {length} and can start in {starts}")
+    opening = "These rules contradict each other" if len(clash) > 1 else "This rule cannot be met"
+    return f"{opening}: {rules}. ({'; '.join(spans)}.) Drop a rule, or widen a window."
+
+
+def _least_additions(program: StartProgram, rows: Sequence[int], unit: float) -> Any:
+    """By row: the excess of a plan whose largest excess is least, and then the sum of them."""
+    model, choices = program.model, program.choices
+    model.excess = pyo.Var(rows, domain=pyo.NonNegativeReals)
+    model.largest = pyo.Var(domain=pyo.NonNegativeReals)
+    for row in rows:
+        model.cuts.add((program.used(row) - choices.allowance[row]) / unit <= model.excess[row])
+        model.cuts.add(model.excess[row] <= model.largest)
+    program.minimise(model.largest)
+    program.solve(seconds=_DIAGNOSIS_SECONDS)
+    model.largest.setub(model.largest.value * (1 + 1e-9) + 1e-9)
+    program.minimise(pyo.quicksum(model.excess.values()))
+    selection = program.solve(seconds=_DIAGNOSIS_SECONDS)
+    assert selection is not None  # the first solve's plan still qualifies
+    return (choices.load(selection) - choices.allowance)[list(rows)]
+
+
+def _shortfall_words(program: StartProgram, rows: Sequence[int]) -> str:
+    choices = program.choices
+    unit = float(choices.usage[:, rows].max())
+    steps, most = [], 0.0
+    for row, excess in zip(rows, _least_additions(program, rows, unit), strict=True):
+        if excess > most:
+            limit, period = choices.rows[row]
+            most, budget = excess, limit.bound[period]
+            steps.append(
+                f"{exact_dollars(math.ceil(excess))} by {choices.study.periods[period].name} "
+                f"(work needs {exact_dollars(budget + excess)} up to then, "
+                f"and budgets give {exact_dollars(budget)})"
+            )
+    return (
+        f"The budget is short by {', and in all by '.join(steps)}. "
+        "Add that much, or make a project optional."
+    )
+
+
+def _crowding_words(program: StartProgram, rows: Sequence[int]) -> str:
+    choices, raises = program.choices, []
+    for row, excess in zip(rows, _least_additions(program, rows, 1.0), strict=True):
+        if excess > 0:
+            limit, period = choices.rows[row]
+            now, name = limit.bound[period], choices.study.periods[period].name
+            raises.append(f"from {now:.0f} to {now + excess:.0f} in {name}")
+    return f"max_active leaves too little room for the work. Raise it {listing(raises, most=12)}."

@@ -1,0 +1,106 @@
+"""The choice of starts as a Pyomo integer program, solved by HiGHS."""
+
+import threading
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondition
+from pyomo.contrib.solver.solvers.highs import Highs
+
+from netsched_core.arrays import Floats
+from netsched_core.errors import NetschedError
+from netsched_core.schedule.choices import Choices, Selection
+
+# Pyomo redirects the whole process's output during a solve, so solves take turns.
+_SOLVER_TURN = threading.Lock()
+PATIENT_SECONDS = 60.0
+
+
+class UndecidedError(NetschedError):
+    """The solver ran out of time with neither a plan nor a proof that there is none."""
+
+
+class StartProgram:
+    """`model.chosen[option]` is 1 for one option of each group, within the limits' `rows`."""
+
+    def __init__(self, choices: Choices, rows: Iterable[int] | None = None) -> None:
+        self.choices = choices
+        self.rows = list(range(len(choices.rows)) if rows is None else rows)
+        self._by_row = choices.usage.T.tocsr()
+        self._solver = Highs()
+        model = self.model = pyo.ConcreteModel()
+        model.chosen = pyo.Var(range(len(choices.options)), domain=pyo.Binary)
+        model.starts_once = pyo.Constraint(
+            range(len(choices.groups)),
+            rule=lambda _, group: self.count(choices.options_of(group)) == 1,
+        )
+        model.limits = pyo.ConstraintList()
+        for row in self.rows:
+            if (size := self._largest_use(row)) > 0:
+                # Scaled, so that a row in dollars weighs the same as a row that counts projects.
+                model.limits.add(self.used(row) / size <= choices.allowance[row] / size)
+        model.cuts = pyo.ConstraintList()
+        model.objective = pyo.Objective(expr=0)
+
+    def count(self, options: Iterable[int]) -> Any:
+        """How many of these options are chosen."""
+        return pyo.quicksum(self.model.chosen[int(option)] for option in options)
+
+    def used(self, row: int) -> Any:
+        """What the chosen options use of one limit in one period."""
+        span = slice(*self._by_row.indptr[row : row + 2])
+        terms = zip(
+            self._by_row.indices[span].tolist(), self._by_row.data[span].tolist(), strict=True
+        )
+        return pyo.quicksum(use * self.model.chosen[option] for option, use in terms)
+
+    def weighted(self, costs: Floats) -> Any:
+        """The sum of the chosen options' costs."""
+        return pyo.quicksum(c * self.model.chosen[o] for o, c in enumerate(costs.tolist()) if c)
+
+    def minimise(self, expression: Any) -> None:
+        self.model.objective.set_value(expression)
+
+    def bar(self, options: Iterable[int]) -> None:
+        """Cut off every selection that has all of these options."""
+        barred = list(options)
+        self.model.cuts.add(self.count(barred) <= len(barred) - 1)
+
+    def solve(
+        self, *, seconds: float = PATIENT_SECONDS, most_nodes: int | None = None
+    ) -> Selection | None:
+        """The best selection found, or None if there is none. Raises UndecidedError."""
+        options: dict[str, object] = {"mip_rel_gap": 1e-7, "mip_feasibility_tolerance": 1e-9}
+        if most_nodes is not None:
+            options["mip_max_nodes"] = most_nodes
+        while True:
+            with _SOLVER_TURN:
+                results = self._solver.solve(
+                    self.model,
+                    time_limit=max(seconds, 0.01),
+                    solver_options=options,
+                    load_solutions=False,
+                    raise_exception_on_nonoptimal_result=False,
+                )
+            if results.termination_condition in (
+                TerminationCondition.provenInfeasible,
+                TerminationCondition.infeasibleOrUnbounded,
+            ):
+                return None
+            if results.solution_status not in (SolutionStatus.optimal, SolutionStatus.feasible):
+                raise UndecidedError(
+                    f"No feasible plan was found in {seconds:.0f} s, and none is ruled out. "
+                    "Allow more time, or loosen the budgets, windows or rules."
+                )
+            results.solution_loader.load_vars()
+            selection = np.flatnonzero([v.value > 0.5 for v in self.model.chosen.values()])
+            # The solver's tolerance is looser than the definition of feasibility.
+            if (self.choices.load(selection) <= self.choices.allowance)[self.rows].all():
+                return selection
+            self.bar(selection)
+
+    def _largest_use(self, row: int) -> float:
+        span = slice(*self._by_row.indptr[row : row + 2])
+        return float(np.abs(self._by_row.data[span]).max(initial=0))

@@ -1,0 +1,13 @@
+"""The names of the methods and statuses. Light enough for `--help` to import."""
+
+from typing import Literal
+
+Status = Literal["optimal", "local optimum", "best found"]
+
+METHODS = {
+    "auto": "Proves the best plan where that fits the time limit, and otherwise searches for it.",
+    "exact": "Proves the best plan, or says at once that it cannot in the time allowed.",
+    "active-set": "The 2019 report's local search. It stops at the first plan it cannot improve.",
+    "mpcc": "The 2019 report's single program, solved by SCIP. For very small studies only.",
+}
+DEFAULT_TIME_LIMIT = 60.0

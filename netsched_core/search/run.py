@@ -1,0 +1,100 @@
+"""One optimisation under way: its clock, its best plan, and who is told about them."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from netsched_core.schedule.choices import Choices, Selection
+from netsched_core.search.methods import Status
+from netsched_core.study.model import Plan
+
+PLAN_NAME = "Optimised"
+_SECONDS_BETWEEN_REPORTS = 0.25
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A report from a run. The best plan is feasible, and its cost is the search's estimate."""
+
+    stage: str
+    seconds: float
+    time_limit: float
+    equilibria: int = 0
+    best_disruption: float | None = None
+    best_plan: Plan | None = None
+
+
+class RunOver(Exception):  # noqa: N818 - it is how a run ends, not an error
+    """Time is up, or the planner pressed Stop. It unwinds the search from wherever it is."""
+
+
+class Run:
+    def __init__(
+        self,
+        choices: Choices,
+        feasible: Selection,
+        *,
+        time_limit: float,
+        seed: int,
+        began: float | None = None,
+        on_progress: Callable[[Progress], None] | None = None,
+        should_stop: Callable[[], bool] | None = None,
+    ) -> None:
+        self.choices = choices
+        self.time_limit = time_limit
+        self.random = np.random.default_rng(seed)
+        self.best, self.best_cost = feasible, math.inf
+        self.status: Status = "best found"
+        """What has been shown of `best`."""
+        self.equilibria = 0
+        self._began = time.monotonic() if began is None else began
+        self._on_progress, self._should_stop = on_progress, should_stop
+        self._stage, self._reported, self._stopped = "", -math.inf, False
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._began
+
+    @property
+    def seconds_left(self) -> float:
+        return self.time_limit - self.seconds
+
+    def enter(self, stage: str) -> None:
+        if stage != self._stage:
+            self._stage = stage
+            self._report()
+
+    def offer(self, selection: Selection, cost: float) -> bool:
+        """Keep a feasible selection if it is the best yet."""
+        if cost >= self.best_cost:
+            return False
+        self.adopt(selection, cost, self.status if (selection == self.best).all() else "best found")
+        return True
+
+    def adopt(self, selection: Selection, cost: float, status: Status) -> None:
+        self.best, self.best_cost, self.status = selection.copy(), cost, status
+        self._report()
+
+    def check(self) -> None:
+        """Report, and raise RunOver if the run must end. For the thread that began the run."""
+        if self.seconds - self._reported >= _SECONDS_BETWEEN_REPORTS:
+            self._reported = self.seconds
+            self._report()
+            self._stopped |= bool(self._should_stop and self._should_stop())
+        self.end_if_over()
+
+    def end_if_over(self) -> None:
+        """Raise RunOver if the run must end. Any thread may call it."""
+        if self._stopped or self.seconds_left <= 0:
+            raise RunOver
+
+    def _report(self) -> None:
+        if self._on_progress:
+            cost = self.best_cost if math.isfinite(self.best_cost) else None
+            plan = self.choices.plan(PLAN_NAME, self.best)
+            self._on_progress(
+                Progress(self._stage, self.seconds, self.time_limit, self.equilibria, cost, plan)
+            )
