@@ -13,7 +13,7 @@ _ZONES = {
     "Airport": (1000, 1.0), "Prairie View": (1800, 1.3), "Northwood": (1900, 1.6),
     "University": (1700, 1.8), "Millbrook": (1100, 1.5),
     "North": (3000, 2.8), "West": (2900, 3.0), "East": (2900, 3.0), "South": (2700, 2.6),
-    "Southwest": (750, 0.9),
+    "Southwest": (700, 0.55),
 }  # fmt: skip
 _DECAY_A_MILE = 0.11
 _THROUGH_TRAFFIC = 5.0

@@ -49,7 +49,7 @@ JOBS = (
     Job("Airport Road widening", "C1 D1", 1, "0.5", 1.3, 3.9, 6, earliest=5),
     Job("Millbrook Pike passing lanes", "NE pike", 2, "0.5", 1.2, 4.2, 5),
     # Rehabilitations.
-    Job("Main Street Bridge deck replacement", "Cs Cn", 2, "0.5", 1, 7.5, 2, "keep closed", latest=6),
+    Job("Main Street Bridge new deck", "Cs Cn", 2, "0.5", 1, 7.5, 2, "keep closed", latest=6),
     Job("Sycamore Avenue Bridge rehabilitation", "Bs Bn", 1, "0", 1, 3.4, 3),
     Job("Foundry Road Bridge replacement", "Es En", 2, "0; 0.5", 1, 6.2, 5, "work through"),
     Job("Ring Freeway west river bridge overlay", "4W 3W", 1, "0.5", 1, 3.0, 2),
@@ -65,10 +65,10 @@ JOBS = (
 
 RULES = (
     # Each bridge is the other's signed detour, as is each road to Millbrook.
-    ("apart", "Main Street Bridge deck replacement", "Foundry Road Bridge replacement"),
+    ("apart", "Main Street Bridge new deck", "Foundry Road Bridge replacement"),
     ("apart", "Millbrook Pike passing lanes", "County Road 700 E resurfacing"),
     # Bridge traffic would ruin new asphalt.
-    ("before", "Main Street Bridge deck replacement", "Main Street resurfacing"),
+    ("before", "Main Street Bridge new deck", "Main Street resurfacing"),
     # Let as one contract.
     ("together", "Market Street centre lane, Eastside", "Market Street east interchange approach"),
 )

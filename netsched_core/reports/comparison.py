@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
+from netsched_core.errors import NetschedError
 from netsched_core.impacts.priced import PricedPlan
 from netsched_core.schedule.limits import limits_of
 from netsched_core.study.model import Project, Study
@@ -65,6 +66,9 @@ def compare(study: Study, plans: Sequence[PricedPlan]) -> tuple[Figure, ...]:
     hours = "Surplus hours lost" if settings.user_cost == "surplus" else "Extra travel time"
     help = f"{hours} at ${settings.value_of_time:g} an hour."
     add("user_cost", "Road user cost", "$", help)
+    if study.businesses:
+        help = "Spending lost with the trips that customers give up."
+        add("revenue_loss", "Revenue loss", "$", help)
     help = "Falls when people give up trips, which can flatter a bad plan."
     add("extra_vehicle_hours", "Extra travel time", "veh-h", help)
     help = "Delay, plus the worth of the trips that people give up."
@@ -78,8 +82,6 @@ def compare(study: Study, plans: Sequence[PricedPlan]) -> tuple[Figure, ...]:
         base=base_hours,
     )
     if study.businesses:
-        help = "Spending lost with the trips that customers give up."
-        add("revenue_loss", "Revenue loss", "$", help)
         add(
             "revenue_loss_percent",
             "Share of revenue lost",
@@ -176,6 +178,11 @@ def revenue_losses(study: Study, plans: Sequence[PricedPlan]) -> tuple[RevenueLo
     )
 
 
+def worst_hit_first(losses: Sequence[RevenueLoss]) -> tuple[RevenueLoss, ...]:
+    """The total, then businesses by the largest share that any plan costs them."""
+    return (*losses[:1], *sorted(losses[1:], key=lambda loss: -max(loss.percent)))
+
+
 @dataclass(frozen=True)
 class Move:
     """A project whose start differs between two plans. A start of None leaves it out."""
@@ -248,6 +255,38 @@ def headline(plan: PricedPlan, against: PricedPlan) -> str:
     return f"{sentence}.{_caveat(plan, against)}"
 
 
+def price_tag(plan: PricedPlan) -> str:
+    """`Current costs road users and businesses $8.4M.`"""
+    verb = "saves" if plan.disruption <= -0.5 else "costs"
+    sentence = f"{plan.name} {verb} road users and businesses {dollars(abs(plan.disruption))}"
+    return f"{sentence} against no construction.{_caveat(plan)}"
+
+
+def headlines(plans: Sequence[PricedPlan]) -> tuple[str, ...]:
+    """Each other plan against the first; or the price of a plan on its own."""
+    return tuple(headline(plan, plans[0]) for plan in plans[1:]) or (price_tag(plans[0]),)
+
+
+def feasibility(plan: PricedPlan) -> str:
+    """`Yes`, or `No: 2 violations`."""
+    return "Yes" if plan.feasible else f"No: {count(len(plan.violations), 'violation')}"
+
+
+def named_apart(plans: Sequence[PricedPlan]) -> tuple[PricedPlan, ...]:
+    """The plans of an export, each under a name of its own: a second `A` becomes `A (2)`."""
+    if not plans:
+        raise NetschedError("There is no plan to export. Optimise first, or add a plans table.")
+    named: dict[str, PricedPlan] = {}
+    for plan in plans:
+        name = wanted = plan.name.strip() or "Plan"
+        copy = 1
+        while name in named:
+            copy += 1
+            name = f"{wanted} ({copy})"
+        named[name] = replace(plan, plan=replace(plan.plan, name=name))
+    return tuple(named.values())
+
+
 def _share(fraction: float) -> str:
     percent = 100 * fraction
     if percent < 0.1:
@@ -263,9 +302,9 @@ def _changes(moves: Sequence[Move]) -> str:
     return listing(phrases)
 
 
-def _caveat(plan: PricedPlan, against: PricedPlan) -> str:
+def _caveat(*plans: PricedPlan) -> str:
     # Building nothing breaks "required", but nobody proposes the base as a plan.
-    faulty = [p.name for p in (plan, against) if not p.feasible and any(p.starts.values())]
+    faulty = [p.name for p in plans if not p.feasible and any(p.starts.values())]
     if len(faulty) == 2:
         return " Neither plan is feasible."
     return f" {faulty[0]} is not feasible." if faulty else ""
