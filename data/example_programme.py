@@ -36,11 +36,11 @@ JOBS = (
     Job("North Main Street interchange approach", "C5 CN", 1, "0.5", 1.15, 3.8, 3),
     Job("Main Street turn lanes at Southgate", "C1 C2", 2, "0.5", 1.15, 4.4, 5),
     Job("Market Street turn lanes, West End", "A3 B3", 1, "0.5", 1.15, 3.1, 2),
-    Job("Market Street centre lane, Eastside", "D3 E3", 2, "0.5", 1.2, 5.8, 8),
+    Job("Market Street center lane, Eastside", "D3 E3", 2, "0.5", 1.2, 5.8, 8),
     Job("Market Street east interchange approach", "E3 3E", 1, "0.5", 1.15, 2.9, 8),
     Job("Riverside Boulevard turn lanes", "C4 D4", 2, "0.5", 1.15, 4.8, 3),
     Job("Riverside Boulevard widening, west", "4W A4", 1, "0.5", 1.5, 3.6, 5),
-    Job("Orchard Boulevard centre lane", "C2 D2", 2, "0.5", 1.2, 4.6, 8),
+    Job("Orchard Boulevard center lane", "C2 D2", 2, "0.5", 1.2, 4.6, 8),
     Job("Orchard Boulevard east interchange approach", "E2 2E", 1, "0.5", 1.2, 2.4, 9),
     Job("Sycamore Avenue widening", "B1 B2", 2, "0.4; 0.6", 1.4, 5.0, 5),
     Job("Foundry Road widening", "E2 E3", 1, "0.4", 1.4, 3.3, 9),
@@ -70,6 +70,6 @@ RULES = (
     # Bridge traffic would ruin new asphalt.
     ("before", "Main Street Bridge new deck", "Main Street resurfacing"),
     # Let as one contract.
-    ("together", "Market Street centre lane, Eastside", "Market Street east interchange approach"),
+    ("together", "Market Street center lane, Eastside", "Market Street east interchange approach"),
 )
 # fmt: on

@@ -30,6 +30,10 @@ class Fact(NamedTuple):
     value: str | float
     note: str = ""
 
+    @property
+    def text(self) -> str:
+        return self.value if isinstance(self.value, str) else f"{self.value:,.10g}"
+
 
 class Section(NamedTuple):
     heading: str
@@ -86,7 +90,7 @@ def _record(study: Study, plans: Sequence[PricedPlan]) -> tuple[Fact, ...]:
     gap = max(period.gap for plan in plans for period in plan.periods)
     return (
         Fact("netsched version", VERSION),
-        Fact("Inputs' hash", fingerprint(study.tables), "Changes whenever an input does."),
+        Fact("Inputs' hash", fingerprint(study.tables)),
         Fact("Nodes", len(study.network.nodes)),
         Fact("Directed links", len(study.network.link)),
         Fact("Hours covered", sum(period.hours for period in study.periods), "In all periods."),

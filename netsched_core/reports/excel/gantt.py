@@ -112,14 +112,14 @@ class _Gantt:
             sheet.repeat_columns(0, len(self.lead) - 1)
 
     def _legend(self) -> None:
-        """One line of rich text, which needs no columns of its own however few periods there are."""
+        """One line of rich text, so that it fits however few periods there are."""
         cells = {doing for start in self.plan.schedule for doing in start.activity}
         entries = [
             ("■ E", palette.EXPANSION, "expansion", True),
             ("■ R", palette.REHABILITATION, "rehabilitation", True),
             (_CLOSED, palette.CLOSED, "road closed", any(map(_closes, self.plan.schedule))),
             ("■ Z", palette.PAUSED_CLOSED, "paused, zone stays", Activity.PAUSED_CLOSED in cells),
-            ("–", palette.INK, "paused, zone lifted", Activity.PAUSED_OPEN in cells),
+            ("–", palette.INK, "paused, road open", Activity.PAUSED_OPEN in cells),
             ("■", palette.GRID, "off-season", not all(p.working for p in self.periods)),
             (_WAS, palette.MOVED, f"start in {self.against.name}", bool(self.moved)),
             ("Red", palette.VIOLATION, "see the violations below", not self.plan.feasible),

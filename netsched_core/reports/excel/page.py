@@ -31,6 +31,7 @@ PERCENT: Style = {"num_format": "0.00%", **RIGHT}
 
 _LONGEST_SHEET_NAME = 31
 _LETTER_PAPER = 1
+_USUAL_FONT_SIZE = 11
 _LINE_POINTS = 15
 _TALLEST_ROW_POINTS = 409
 _CHART_ROWS = 16
@@ -98,7 +99,7 @@ class Page:
         sheet.set_paper(_LETTER_PAPER)
         sheet.set_margins(left=0.5, right=0.5, top=0.5, bottom=0.65)
         sheet.fit_to_pages(1, 0)
-        sheet.set_footer(f"&Lnetsched: {title[:100].replace('&', '&&')}&RPage &P of &N")
+        sheet.set_footer(f"&Lnetsched · {title[:100].replace('&', '&&')}&RPage &P of &N")
         self.paragraph(title, {"bold": True, "font_size": 16})
 
     def write(self, row: int, column: int, value: Value, style: Style = TEXT) -> None:
@@ -120,8 +121,7 @@ class Page:
     def paragraph(self, text: str, style: Style = TEXT) -> None:
         """Text across the page, wrapped."""
         self.span(self.row, 0, len(self.widths) - 1, text, {**style, "text_wrap": True})
-        scale = float(str(style.get("font_size", 11))) / 11
-        self.end_row(lines_of(text, sum(self.widths) / scale) * scale)
+        self.end_row(lines_of(text, sum(self.widths), style))
 
     def heading(self, text: str) -> None:
         self.row += 1
@@ -137,7 +137,7 @@ class Page:
     ) -> range:
         """Write headings and rows, and return the rows' numbers."""
         self.sheet.repeat_rows(self.row)
-        headings = [Cell(name, {"align": style.get("align", "left")}) for name, style in columns]
+        headings = [Cell(name, _alignment(style)) for name, style in columns]
         self.line(headings, [HEADING] * len(columns))
         first = self.row
         for row in rows:
@@ -145,12 +145,12 @@ class Page:
         return range(first, self.row)
 
     def line(self, cells: Sequence[Value | Cell], styles: Sequence[Style]) -> None:
-        lines = 1
+        lines = 1.0
         for column, (cell, style) in enumerate(zip(cells, styles, strict=True)):
             value, own = cell if isinstance(cell, Cell) else (cell, TEXT)
             self.write(self.row, column, value, {**style, **own, "text_wrap": True})
             if isinstance(value, str):
-                lines = max(lines, lines_of(value, self.widths[column]))
+                lines = max(lines, lines_of(value, self.widths[column], {**style, **own}))
         self.end_row(lines)
 
     def cells(self, rows: range, column: int) -> list[str | int]:
@@ -168,8 +168,20 @@ class Page:
         self.sheet.insert_chart(row, 0, chart, {"x_offset": 2, "y_offset": 8, "object_position": 2})
 
 
-def lines_of(text: str, width: float) -> int:
-    return max(len(textwrap.wrap(text, max(int(width), 1))), 1)
+def _alignment(style: Style) -> Style:
+    return {key: style[key] for key in ("align", "indent") if key in style}
+
+
+def _font_scale(style: Style) -> float:
+    return float(str(style.get("font_size", _USUAL_FONT_SIZE))) / _USUAL_FONT_SIZE
+
+
+def lines_of(text: str, width: float, style: Style = TEXT) -> float:
+    """The height that wrapped text needs, in lines of the usual font."""
+    scale = _font_scale(style)
+    characters = max(int(width / scale / (1.1 if style.get("bold") else 1)), 1)
+    lines = sum(len(textwrap.wrap(part, characters)) for part in text.splitlines())
+    return max(lines, 1) * scale
 
 
 def width_for(texts: Iterable[str], least: int, most: int) -> int:

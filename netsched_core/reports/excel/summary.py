@@ -35,9 +35,9 @@ def add_summary(export: Export) -> None:
         ("No construction", RIGHT),
         *((plan.name, RIGHT) for plan in plans),
         *((f"{plan.name} against {plans[0].name}", RIGHT) for plan in plans[1:]),
-        ("What it means", {**NOTE, "indent": 1, "align": "left"}),
+        ("What it means", {**NOTE, "indent": 1, "align": "left", "font_size": 9}),
     ]
-    page = Page(export.book, "Summary", "Summary", [27, *[16] * (len(columns) - 2), 66])
+    page = Page(export.book, "Summary", "Summary", [26, *[16] * (len(columns) - 2), 42])
     page.sheet.fit_to_pages(1, 1)
     for sentence in headlines(plans):
         page.paragraph(sentence, {"bold": True, "font_size": 12})
@@ -77,12 +77,16 @@ def _figure_row(figure: Figure) -> list[Value | Cell]:
 
 
 def add_assumptions(export: Export) -> None:
-    page = Page(export.book, "Assumptions", "Assumptions", [27, 24, 62])
+    page = Page(export.book, "Assumptions", "Assumptions", [27, 16, 62])
     page.sheet.set_portrait()
     styles = [RULED, {**RULED, "align": "left"}, {**RULED, **NOTE}]
     for section in basis_of(export.study, export.plans):
         page.heading(section.heading)
         for fact in section.facts:
-            page.line(fact, styles)
+            if fact.note:
+                page.line(fact, styles)
+            else:
+                page.span(page.row, 1, 2, fact.value, styles[1])
+                page.line([fact.label], styles[:1])
         for sentence in section.sentences:
             page.paragraph(sentence, RULED)
