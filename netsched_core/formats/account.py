@@ -6,9 +6,10 @@ from typing import Any, Literal
 from netsched_core.study.problems import Assumption, Problem
 from netsched_core.study.tables import Tables
 
-Status = Literal["read", "assumed", "open", "answered"]
+Status = Literal["read", "assumed", "open", "proposed", "answered"]
 """`read`: the file says so. `assumed`: a best reading, with a warning. `open`: there is no safe
-reading, so it is an error. `answered`: settled by a correction."""
+reading, so it is an error. `proposed`: not used until it is confirmed.
+`answered`: settled by a correction."""
 
 
 @dataclass(frozen=True)

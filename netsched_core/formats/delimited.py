@@ -101,7 +101,7 @@ def read_delimited(text: str, review: Review) -> Sheet:
     if rows.pop() != ["\x00"]:
         cause = 'A quotation mark (") opens a cell here and is never closed.'
         raise FileError(cause, "Close it or delete it.", len(rows) + 1)
-    sheet = Sheet.from_rows(review, rows)
+    sheet = Sheet.from_rows(review, rows, widths=[len(row) for row in rows])
     sheet.stated["separator"] = name
     return sheet
 

@@ -1,24 +1,29 @@
-"""Reads a study from files."""
+"""Reads a study from files: workbooks, CSV, zips, GIS layers, GMNS, TNTP, OMX, the 2019 tool's."""
 
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
-import pandas as pd
-
 from netsched_core.formats.account import Account, Imported
+from netsched_core.formats.assembly import assemble
 from netsched_core.formats.corrections import Corrections
-from netsched_core.formats.delimited import decode, read_delimited
+from netsched_core.formats.dispatch import read_sheets
 from netsched_core.formats.review import Reviews
-from netsched_core.formats.sources import Allowance, FileError, SourceFile, load_files, unzipped
-from netsched_core.formats.spreadsheets import read_xlsx
-from netsched_core.formats.version_mark import apply_mark
+from netsched_core.formats.sources import FileError, SourceFile, check_upload_size, load_files
 from netsched_core.study.build import inspect_tables
 from netsched_core.study.model import Study
-from netsched_core.study.problems import Findings, StudyError
-from netsched_core.study.schema import SCHEMA
-from netsched_core.study.tables import Table, Tables
+from netsched_core.study.problems import Findings, Problem, StudyError
+from netsched_core.study.tables import Tables
 
-__all__ = ["Corrections", "Imported", "SourceFile", "import_files", "read_study"]
+__all__ = [
+    "Corrections",
+    "Imported",
+    "SourceFile",
+    "import_files",
+    "read_study",
+    "still_needed",
+]
 
 
 def import_files(
@@ -27,36 +32,79 @@ def import_files(
     *,
     existing: Tables | None = None,
 ) -> Imported:
-    """Read files into tables. Bad input gives problems, never an exception."""
-    reviews, allowance = Reviews(corrections or Corrections()), Allowance()
-    tables, problems, queue = {}, [], list(files)
-    for file in queue:
-        try:
-            if file.suffix == ".zip":
-                queue += unzipped(file, allowance)
-                continue
-            if file.suffix in (".xlsx", ".xlsm"):
-                sheets = apply_mark(read_xlsx(file, reviews, allowance))
-            else:
-                review = reviews.open(file.name)
-                sheets = [read_delimited(decode(file.data, review), review)]
-        except FileError as fault:
-            problems.append(fault.problem(file.name))
-            continue
-        for sheet in sheets:
-            name = (sheet.review.sheet or file.stem).lower()
-            if name in SCHEMA and len(sheet.cells):
-                cells = pd.DataFrame(sheet.cells[1:], sheet.rows[1:], sheet.cells[0], dtype=object)
-                tables[name] = Table(cells, file.name, sheet.review.sheet)
-    return Imported(tables, tuple(problems), Account(()))
+    """Read files into tables. Bad input gives problems, never an exception.
+
+    `existing` are the tables of the study that these files add to. They supply the periods and
+    the network that dates, links and coordinates are read against, and are not returned.
+    """
+    try:
+        check_upload_size([len(file.data) for file in files])
+    except FileError as fault:
+        return Imported({}, (fault.problem(""),), Account(()))
+    reviews = Reviews(corrections or Corrections())
+    sheets, problems = read_sheets(files, reviews)
+    tables, accounts = assemble(sheets, existing or {})
+    problems += [problem for review in reviews.all for problem in review.problems]
+    if not any(problem.severity == "error" and problem.table is None for problem in problems):
+        problems += reviews.unused_corrections()
+    if not tables and not any(problem.severity == "error" for problem in problems):
+        nothing = FileError(
+            "No table of a study was found.",
+            "Name the sheets or files links, demand and projects; or say which is which in the "
+            "review step or with --table.",
+        )
+        problems.append(nothing.problem(files[0].name if len(files) == 1 else ""))
+    problems = [_with_heading(problem, tables) for problem in dict.fromkeys(problems)]
+    problems.sort(key=lambda problem: problem.severity)
+    return Imported(tables, tuple(problems), Account(tuple(accounts)))
+
+
+def _with_heading(problem: Problem, tables: Tables) -> Problem:
+    table = tables.get(problem.table or "")
+    return (
+        replace(problem, heading=table.headings.get(problem.column or "", "")) if table else problem
+    )
 
 
 def read_study(*paths: str | Path, corrections: Corrections | None = None) -> Study:
     """Read and check a study, or raise StudyError with all its problems."""
     imported = import_files(load_files(paths), corrections)
-    if imported.has_errors:
-        raise StudyError(imported.problems)
     findings = Findings(imported.tables)
-    if (study := inspect_tables(imported.tables, findings)) is None:
-        raise StudyError(findings.problems)
-    return study
+    study = inspect_tables(imported.tables, findings)
+    problems = _merged(imported.problems, findings.problems)
+    if study is None or imported.has_errors:
+        raise StudyError(sorted(problems, key=lambda problem: problem.severity))
+    return replace(study, warnings=tuple(problems))
+
+
+def _merged(read: Sequence[Problem], checked: Sequence[Problem]) -> list[Problem]:
+    """Both lists, less the checks' errors that only repeat what the reader has explained."""
+    failed = {(p.table, p.column) for p in checked if p.severity == "error" and p.column}
+    # That a whole column is lacking lets a study be saved, but not used.
+    read = [
+        replace(p, severity="error") if p.row is None and (p.table, p.column) in failed else p
+        for p in read
+    ]
+    places = {(p.table, p.row, p.column) for p in read if p.severity == "error"}
+    has_lost_file = any(table is None for table, _, _ in places)
+    return read + [
+        p
+        for p in checked
+        if not (p.column and {(p.table, p.row, p.column), (p.table, None, p.column)} & places)
+        and not (has_lost_file and not p.file and p.row is None and p.severity == "error")
+    ]
+
+
+def still_needed(tables: Tables) -> list[Problem]:
+    """What keeps these tables from being a study, then their warnings. Like faults are one."""
+    findings = Findings(tables)
+    inspect_tables(tables, findings)
+    alike = Counter((p.table, p.column, p.cause) for p in findings.problems)
+    summary = []
+    for problem in findings.problems:
+        if (rows := alike.pop((problem.table, problem.column, problem.cause), 0)) > 1:
+            cause = f"{problem.cause} The same holds for {rows - 1:,} more of its rows."
+            summary.append(replace(problem, cause=cause))
+        elif rows:
+            summary.append(problem)
+    return summary

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import PurePosixPath
 
 from netsched_core.formats.account import Question, Status
-from netsched_core.formats.corrections import Correction, Corrections, Kind
+from netsched_core.formats.corrections import IGNORE, Correction, Corrections, Kind
 from netsched_core.study.cells import quoted
 from netsched_core.study.problems import Problem, Severity
 from netsched_core.words import listing
@@ -64,9 +64,21 @@ class Review:
     def key(self) -> str:
         return f"{self.label}{_KEY_MARK}{self.fingerprint}"
 
+    def derived(self, table: str) -> "Review":
+        """The review of a second table that this sheet gives."""
+        review = Review(self._reviews, self.file, self.sheet)
+        review.table, review.problems = table, self.problems
+        return review
+
+    def sibling(self, sheet: str) -> "Review":
+        """The review of one of the several tables that this file holds."""
+        return self._reviews.open(self.file, sheet)
+
     def identify(self, headings: Iterable[str]) -> None:
+        """Corrections are found by the headings first seen, so a correction cannot change them."""
         text = "\n".join(sorted(heading.casefold() for heading in headings))
-        self.fingerprint = hashlib.sha256(text.encode(errors="replace")).hexdigest()[:12]
+        digest = hashlib.sha256(text.encode(errors="replace")).hexdigest()[:12]
+        self.fingerprint = self.fingerprint or digest
 
     def corrections(self, kind: Kind) -> list[Correction]:
         return [c for c in self._reviews.corrections if c.kind == kind and self._fits(c)]
@@ -89,9 +101,13 @@ class Review:
             return correction.sheet.casefold() in {name.casefold() for name in names if name}
         if label == self.label:
             return self.fingerprint in ("", fingerprint)
-        # Headings alone identify a sheet only if no other sheet has them.
-        twins = [review for review in self._reviews.all if review.fingerprint == fingerprint]
-        return bool(fingerprint) and twins == [self]
+        # Headings alone do not tell a sheet from its twin, such as AM trips from PM trips.
+        if any(review.label == label for review in self._reviews.all):
+            return False
+        is_namesake = bool(self.sheet) and label.endswith(f", sheet {self.sheet}")
+        if (correction.kind, correction.value) == ("table", IGNORE) and not is_namesake:
+            return False
+        return bool(fingerprint) and fingerprint == self.fingerprint
 
     def ask(
         self,
@@ -111,6 +127,7 @@ class Review:
                 best, status = known.get(told.casefold(), told), "answered"
             else:
                 self.error(f"{quoted(told)} is no answer to {key}.", f"Answer {choices}.")
+        self.questions = [question for question in self.questions if question.key != key]
         self.questions.append(Question(key, text, tuple(options), best, status))
         flag = f'--answer "{self.name}:{key}={best or "..."}"'
         how = f"in the review step, or with {flag}{f' ({choices})' if options else ''}."
@@ -120,6 +137,17 @@ class Review:
             self.warn(f"{text} Taken as: {best}.", f"Confirm or change it {how}", row)
             self.assume(f"{text} Taken as: {best}.")
         return best
+
+    def propose(self, key: str, text: str, suggestion: str, *, accepted: bool) -> str:
+        """A question that may stay open without an error: its suggestion waits to be confirmed."""
+        answer = self.told("answer", key)
+        if answer is None and accepted and suggestion:
+            answer = suggestion
+        status: Status = "proposed" if answer is None else "answered"
+        self.questions.append(
+            Question(key, text, (), suggestion if answer is None else answer, status)
+        )
+        return answer or ""
 
     def assume(self, text: str) -> None:
         self.assumptions.append(text)

@@ -27,6 +27,8 @@ class Sheet:
     """Each row's number in its file."""
     numeric: Flags | None = None
     """Cells that the file stores as numbers, whose point is therefore a decimal point."""
+    widths: Sequence[int] = ()
+    """In a CSV file, the number of cells that each row was written with."""
     merged: Sequence[Span] = ()
     hidden: bool = False
     table: str = ""

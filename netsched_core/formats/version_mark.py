@@ -1,5 +1,6 @@
 """The sheet that marks a workbook as netsched's own, and holds what its tables cannot."""
 
+from netsched_core.formats.draft import PLACING_COLUMNS
 from netsched_core.formats.sheet import Sheet
 from netsched_core.formats.sources import FileError
 from netsched_core.study.schema import SCHEMA
@@ -10,20 +11,14 @@ FORMAT_VERSION = 1
 _MARK = "netsched study format"
 _ASSUMED = "Assumed on import"
 _OWN = "Your own column, not read"
-# These place a row once the network is there, so they must be read again.
-_STILL_READ = {("projects", "geometry"), ("businesses", "longitude"), ("businesses", "latitude")}
 
 
 def mark_rows(tables: Tables) -> list[tuple[str, ...]]:
     rows: list[tuple[str, ...]] = [(_MARK, str(FORMAT_VERSION))]
     for name in (name for name in SCHEMA if name in tables):
         rows += [(_ASSUMED, name, text) for text in tables[name].assumptions]
-        known = {column.name for column in SCHEMA[name].columns}
-        rows += [
-            (_OWN, name, column)
-            for column in tables[name].cells
-            if isinstance(column, str) and column not in known and (name, column) not in _STILL_READ
-        ]
+        known = {*(column.name for column in SCHEMA[name].columns), *PLACING_COLUMNS.get(name, ())}
+        rows += [(_OWN, name, str(column)) for column in tables[name].cells if column not in known]
     return rows
 
 
@@ -43,7 +38,9 @@ def apply_mark(sheets: list[Sheet]) -> list[Sheet]:
         if (name := sheet.review.sheet.lower()) in SCHEMA:
             sheet.table = name
             sheet.stated["format"] = "netsched"
-            sheet.own = frozenset(row[2] for row in rows if row[:2] == [_OWN, name])
+            sheet.own = frozenset(
+                " ".join(row[2].split()) for row in rows if row[:2] == [_OWN, name]
+            )
             sheet.review.assumptions += [row[2] for row in rows if row[:2] == [_ASSUMED, name]]
         if sheet.table or sheet.review.corrections("table"):
             kept.append(sheet)

@@ -8,8 +8,10 @@ import pandas as pd
 from netsched_core.study.calendar import Calendar, default_calendar
 from netsched_core.study.cells import CellError, parse_cell, parse_table
 from netsched_core.study.demand import build_businesses, build_demand
+from netsched_core.study.limits import MOST_ROWS, too_many_rows
 from netsched_core.study.model import Conditions, Settings, Study
 from netsched_core.study.network import build_network
+from netsched_core.study.plausibility import check_plausibility
 from netsched_core.study.problems import Findings, StudyError
 from netsched_core.study.programme import build_plans, build_projects, build_rules
 from netsched_core.study.references import rows_of, without_repeats
@@ -32,6 +34,9 @@ def inspect_tables(tables: Tables, findings: Findings) -> Study | None:
     for name, table in tables.items():
         for text in table.assumptions:
             findings.assume(name, None, text)
+        if len(table.cells) > MOST_ROWS[name]:
+            findings.error(name, None, None, *too_many_rows(name, len(table.cells)))
+            return None
     frames = {name: parse_table(tables.get(name), SCHEMA[name], findings) for name in SCHEMA}
     if frames["periods"].empty:
         assumed = default_calendar(frames["plans"], findings)
@@ -70,6 +75,8 @@ def inspect_tables(tables: Tables, findings: Findings) -> Study | None:
     )
     if not findings.has_errors("links", "nodes", "demand", "periods", "projects"):
         check_routes(study, findings)
+    if not findings.has_errors():
+        check_plausibility(study, findings)
     order = {name: position for position, name in enumerate(SCHEMA)}
     findings.problems.sort(key=lambda p: (p.severity, order.get(p.table or "", -1), p.row or 0))
     if findings.has_errors():

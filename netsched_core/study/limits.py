@@ -30,3 +30,9 @@ MOST_ROWS = {
     "plans": 500_000,
     "settings": 1_000,
 }
+
+
+def too_many_rows(table: str, rows: int) -> tuple[str, str]:
+    """The cause and the remedy."""
+    cause = f"The {table} table has {rows:,} rows; the limit is {MOST_ROWS[table]:,}."
+    return cause, "Cut it to the study area, or split the study."

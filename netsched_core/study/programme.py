@@ -6,11 +6,12 @@ import pandas as pd
 
 from netsched_core.study.calendar import Calendar
 from netsched_core.study.cells import quoted
+from netsched_core.study.link_names import LinkNames
 from netsched_core.study.model import Plan, Project, Rule
 from netsched_core.study.network import BuiltNetwork
 from netsched_core.study.problems import Findings
 from netsched_core.study.references import KnownIds, rows_of, without_repeats
-from netsched_core.words import count
+from netsched_core.words import count, listing
 
 
 def build_projects(
@@ -19,13 +20,10 @@ def build_projects(
     frame = without_repeats(frame, "projects", ["project"], "Give each its own id.", findings)
     arcs_of_link = built.network.arcs_of_link
     known_links = KnownIds("link", "links", arcs_of_link, findings)
+    names = LinkNames(built.network)
     projects = []
     for number, row in rows_of(frame):
-        links = [
-            link
-            for link in row["links"] or ()
-            if known_links.check(link, "projects", number, "links")
-        ]
+        links = _links(row["links"] or (), number, names, known_links, findings)
         for link in sorted(built.ambiguous.intersection(links)):
             cause = f"Several links run {link}, and none has an id."
             remedy = "Give them ids in the links table, and list those."
@@ -53,6 +51,24 @@ def build_projects(
             )
         )
     return tuple(projects)
+
+
+def _links(
+    given: tuple[str, ...], number: int, names: LinkNames, known: KnownIds, findings: Findings
+) -> list[str]:
+    links = []
+    for name in given:
+        steps = names.steps(name)
+        if not steps:
+            known.check(name, "projects", number, "links")
+        for parallel in (step for step in steps if len(step) > 1):
+            cause = f"Several links run {name}: {listing(parallel)}."
+            findings.error("projects", number, "links", cause, "List the ids of those it works on.")
+        found = [step[0] for step in steps]
+        if found and found != [name]:
+            findings.assume("projects", "links", f"projects: {name} is link {listing(found)}.")
+        links += found
+    return list(dict.fromkeys(links))
 
 
 def _per_period(

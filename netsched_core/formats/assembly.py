@@ -1,0 +1,202 @@
+"""From sheets to a study's tables: the steps of an import, in order."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import PurePosixPath
+
+import pandas as pd
+
+from netsched_core.formats import conventions, links, placing, projects, tntp, zones
+from netsched_core.formats.account import ColumnAccount, SheetAccount
+from netsched_core.formats.columns import Match, match_columns
+from netsched_core.formats.conversion import Reading, convert
+from netsched_core.formats.directions import split_directions
+from netsched_core.formats.draft import Draft, Drafts
+from netsched_core.formats.geography import reproject
+from netsched_core.formats.layout import Block
+from netsched_core.formats.link_units import settle_units
+from netsched_core.formats.recognition import Recognised, choose, recognise
+from netsched_core.formats.rows import data_rows
+from netsched_core.formats.sheet import Sheet
+from netsched_core.formats.vocabulary import columns_of
+from netsched_core.study.limits import MOST_ROWS, too_many_rows
+from netsched_core.study.schema import SCHEMA
+from netsched_core.study.tables import Table, Tables
+
+# Each table is read after those that it refers to.
+_ORDER = (
+    "periods",
+    "nodes",
+    "links",
+    "demand",
+    "businesses",
+    "plans",
+    "projects",
+    "rules",
+    "settings",
+)
+_PREVIEW_ROWS = 5
+
+
+@dataclass
+class _Source:
+    """A sheet, as far as it is understood."""
+
+    block: Block
+    table: str = ""
+    matches: dict[str, Match] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def positions(self) -> dict[str, int]:
+        return {name: match.position for name, match in self.matches.items()}
+
+
+def assemble(sheets: Sequence[Sheet], existing: Tables) -> tuple[Tables, list[SheetAccount]]:
+    found = [recognise(sheet) for sheet in sheets]
+    sources = _chosen(found)
+    used = [source for source in sources if source.table]
+    evidence = [conventions.gather(s.block, s.table, s.positions) for s in used]
+    drafts = Drafts(existing)
+    for table in _ORDER:
+        parts = []
+        for source, own in zip(used, evidence, strict=True):
+            if source.table == table and len(source.block.cells):
+                reading = Reading(
+                    conventions.decimal_mark(own, evidence),
+                    conventions.date_order(own, evidence),
+                    frozenset(drafts.texts("periods", "period")),
+                    projects.period_days(drafts),
+                )
+                parts.append(convert(source.block, table, source.positions, reading))
+                source.units = parts[-1].units
+                _standardise(parts[-1], drafts)
+        if parts:
+            drafts.new[table] = _joined(parts)
+            _connect(drafts.new[table], drafts)
+    tables = {name: drafts.new[name].finished() for name in SCHEMA if name in drafts.new}
+    for source in used:
+        # An empty sheet replaces nothing, but "has no rows" is a truer error than "is missing".
+        if SCHEMA[source.table].required and source.table not in {*tables, *existing}:
+            review = source.block.sheet.review
+            tables[source.table] = Table(pd.DataFrame(), review.file, review.sheet)
+    return tables, [_account(source) for source in sources]
+
+
+def _chosen(found: list[Recognised]) -> list[_Source]:
+    for item in found:
+        item.block.sheet.review.table = item.table
+        if not item.table:
+            _set_aside(item)
+    rivals = ([item for item in found if item.table == table] for table in SCHEMA)
+    chosen = {id(item) for items in rivals if items for item in choose(items)}
+    sources = []
+    for item in found:
+        source, review = _Source(item.block), item.block.sheet.review
+        if id(item) not in chosen:
+            if item.table:
+                review.problems.clear()
+            review.table = ""
+        elif len(item.block.cells) > MOST_ROWS[item.table]:
+            review.error(*too_many_rows(item.table, len(item.block.cells)))
+        else:
+            source.table, source.matches = item.table, match_columns(item.block, item.table)
+            source.block = data_rows(item.block, item.table, source.positions)
+            source.block = _with_fallback_dates(source.block, source.matches)
+        sources.append(source)
+    return sources
+
+
+def _with_fallback_dates(block: Block, matches: dict[str, Match]) -> Block:
+    """A revised completion date is blank until the original one changes."""
+    for match in (matches[name] for name in ("start_date", "finish_date") if name in matches):
+        for rival in match.rivals:
+            cells = block.cells.copy()
+            blank = (cells[:, match.position] == "") & (cells[:, rival] != "")
+            cells[blank, match.position] = cells[blank, rival]
+            block = replace(block, cells=cells)
+            if blank.any():
+                first, second = block.headings[match.position], block.headings[rival]
+                block.sheet.review.assume(f'Where "{first}" is blank, "{second}" stands in.')
+    return block
+
+
+def _set_aside(item: Recognised) -> None:
+    """Doubts about a sheet that is not used do not matter, but that it is not used may."""
+    block, review = item.block, item.block.sheet.review
+    if item.is_corrected or not review.corrections("table"):
+        review.problems.clear()
+    is_prose = review.file.lower().endswith(".txt") and "/" in review.file
+    is_table = len(block.headings) > 1 and len(block.cells) > 1 and not is_prose
+    if is_table and not item.is_corrected and not block.sheet.hidden:
+        review.warn(
+            "Not used, because its name and headings fit none of a study's tables.",
+            f'If it is one, say which in the review step or with --table "{review.name}=...".',
+        )
+
+
+def _standardise(draft: Draft, drafts: Drafts) -> None:
+    """What is done to each sheet by itself."""
+    reproject(draft)
+    if draft.table == "links":
+        links.use_time_terms(draft)
+        links.add_nodes_from_lines(draft, drafts)
+        split_directions(draft)
+        settle_units(draft, drafts)
+    draft.apply_fills()
+    if draft.table == "links":
+        links.settle_capacity(draft)
+    elif draft.table == "nodes":
+        zones.mark_centroids(draft)
+    elif draft.table == "periods":
+        draft.put_opposite("working", "non_working")
+    elif draft.table == "plans" and "plan" not in draft.cells:
+        draft.put("plan", draft.review.sheet or PurePosixPath(draft.review.file).stem)
+
+
+def _joined(parts: list[Draft]) -> Draft:
+    first = parts[0]
+    if len(parts) > 1:
+        first.cells = pd.concat([part.cells for part in parts]).fillna("").astype(object)
+        for part in parts[1:]:
+            first.review.assumptions += part.review.assumptions
+            first.review.assume(f"The rows of {part.review.label} were added to this table.")
+    return first
+
+
+def _connect(draft: Draft, drafts: Drafts) -> None:
+    """What is done to a whole table, given those before it."""
+    if draft.table == "links":
+        tntp.close_centroids(draft, drafts)
+    elif draft.table == "demand":
+        zones.resolve_zones(draft, drafts)
+    elif draft.table == "businesses":
+        placing.snap_businesses(draft, drafts)
+    elif draft.table == "projects":
+        projects.complete_projects(draft, drafts)
+        placing.match_lines(draft, drafts)
+
+
+def _account(source: _Source) -> SheetAccount:
+    block, review = source.block, source.block.sheet.review
+    names = {match.position: name for name, match in source.matches.items()}
+    columns = []
+    for position, heading in enumerate(block.headings):
+        name = names.get(position, "")
+        unit = source.units.get(name.removesuffix("_ab").removesuffix("_ba"), "")
+        basis = source.matches[name].basis if name else ""
+        samples = tuple(text[:80] for text in block.cells[:_PREVIEW_ROWS, position])
+        columns.append(ColumnAccount(heading, name, unit, basis, samples))
+    return SheetAccount(
+        key=review.key,
+        file=review.file,
+        sheet=review.sheet,
+        table=source.table,
+        rows=len(block.cells),
+        columns=tuple(columns),
+        column_options=tuple(columns_of(source.table)) if source.table else (),
+        questions=tuple(
+            q for q in review.questions if source.table or q.status in ("read", "answered")
+        ),
+        notes=tuple(review.notes),
+    )

@@ -1,0 +1,122 @@
+"""Leaves out the rows that are not data: totals, notes, and what the planner filtered away."""
+
+import re
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from netsched_core.arrays import Flags
+from netsched_core.formats.layout import Block
+from netsched_core.formats.numbers import parse_number
+from netsched_core.study.cells import quoted
+from netsched_core.study.schema import SCHEMA, Kind
+from netsched_core.words import count, listing
+
+_TOTAL = re.compile(r"(?i)((grand|row|column|col) |sub[- ]?)?(totals?|sum)\W*")
+_HAS_TOTAL = re.compile(r"(?i)^(grand |sub[- ]?)?totals?\b|\b(sub)?totals?\W*$")
+_NOTE = re.compile(r"(?i)[#*]|//|(notes?|sources?|prepared|printed|updated|generated|page)\b")
+
+
+def is_total(text: str) -> bool:
+    return bool(_TOTAL.fullmatch(text))
+
+
+def data_rows(block: Block, table: str, positions: Mapping[str, int]) -> Block:
+    """The block without totals and notes. `positions` are those of the table's columns."""
+    if not block.sheet.headed and len(block.cells):
+        keys = [
+            positions[column.name]
+            for column in SCHEMA[table].columns
+            if column.required and column.kind == Kind.ID and column.name in positions
+        ]
+        block = block.only(~_totals(block, table, keys))
+        if table != "settings" and block.sheet.stated.get("format") != "netsched":
+            block = block.only(~_notes(block, keys))
+    return block.only(_kept_by_filters(block))
+
+
+def _totals(block: Block, table: str, keys: list[int]) -> Flags:
+    cells, filled = block.cells, block.cells != ""
+    sizes = filled.sum(axis=1)
+    usual = np.median(sizes)
+    labels = cells[np.arange(len(cells)), filled.argmax(axis=1)]
+    codes, distinct = pd.factorize(labels)
+    found = np.zeros(len(cells), dtype=bool)
+    for row in np.flatnonzero(
+        np.array([bool(_HAS_TOTAL.search(t[:200]) or is_total(t)) for t in distinct])[codes]
+    ):
+        others = [text for text in cells[row, keys] if text != labels[row]]
+        is_sparse = sizes[row] < usual
+        # "Total Wine" has a node, and a total has none.
+        if not others or not all(others):
+            found[row] = is_total(labels[row]) or is_sparse
+    for position in keys if table == "demand" else ():
+        words = [text for text in pd.unique(cells[:, position]) if is_total(text)]
+        found |= np.isin(cells[:, position], np.array(words, dtype=object))
+    last = len(cells) - 1
+    if keys and not filled[last, keys].any() and not found[last]:
+        found[last] = all(_is_sum(block, ~found, p) for p in np.flatnonzero(filled[last]).tolist())
+    if found.any():
+        rows = listing(str(number) for number in block.rows[found])
+        block.sheet.review.notes.append(f"Left out as totals: row {rows}.")
+    return found
+
+
+def _is_sum(block: Block, rows: Flags, position: int) -> bool:
+    parsed = [parse_number(text, "point") for text in block.cells[rows, position]]
+    *parts, total = [float(number[0]) if number else 0.0 for number in parsed]
+    return total != 0 and abs(sum(parts) - total) <= 1e-3 * abs(total)
+
+
+def _notes(block: Block, keys: list[int]) -> Flags:
+    """Lines of prose: comments, footnotes and section titles."""
+    filled = block.cells != ""
+    sizes = filled.sum(axis=1)
+    found = np.zeros(len(sizes), dtype=bool)
+    if not len(sizes) or sizes.max() < 2:
+        return found
+    doubtful = []
+    for row in np.flatnonzero(sizes < max(2, np.median(sizes))).tolist():
+        position = int(filled[row].argmax())
+        text = block.cells[row, position]
+        if sizes[row] > 1:
+            found[row] = text.startswith("# ")
+        elif _NOTE.match(text) and not re.fullmatch(r"#\S+", text):
+            found[row] = True
+        elif len(text.split()) > 1 or (keys and position not in keys and text.isalpha()):
+            found[row] = True
+            doubtful.append(row)
+    if found.any():
+        rows = listing(str(number) for number in block.rows[found])
+        block.sheet.review.notes.append(f"Left out as notes: row {rows}.")
+    if doubtful:
+        texts = listing((quoted("".join(block.cells[row])) for row in doubtful), most=4)
+        block.sheet.review.warn(
+            f"{count(len(doubtful), 'row')} with one cell of text, left out as notes: {texts}.",
+            "If one is data, fill in the rest of its row.",
+            block.rows[doubtful[0]],
+        )
+    return found
+
+
+def _kept_by_filters(block: Block) -> Flags:
+    review = block.sheet.review
+    kept = np.ones(len(block.cells), dtype=bool)
+    for position, heading in enumerate(block.headings):
+        if not (told := review.told("keep", heading)):
+            continue
+        wanted = {_plain(value) for value in told.split(";")}
+        # A project may lie in several counties or on several routes.
+        parts = [[text, *re.split("[,;/&]", text)] for text in block.cells[:, position]]
+        found = np.array([not wanted.isdisjoint(map(_plain, p)) for p in parts], dtype=bool)
+        if len(found) and not found.any():
+            there = listing(sorted(set(block.samples(position))), joiner="or")
+            review.error(f"No row has {heading} {quoted(told)}.", f"Keep {there}.")
+        kept &= found
+        review.assume(f"Only rows whose {heading} is {told} were kept.")
+    return kept
+
+
+def _plain(text: str) -> str:
+    return re.sub(r"[\W_]+", "", text.casefold())

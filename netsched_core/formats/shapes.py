@@ -1,0 +1,155 @@
+"""Tables laid out other than as a list: a demand matrix, loose settings, plans side by side."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from netsched_core.arrays import Longs
+from netsched_core.formats.layout import TITLE_ROWS, Block, filled_rows
+from netsched_core.formats.numbers import is_bare_number
+from netsched_core.formats.rows import is_total
+from netsched_core.formats.sheet import Sheet, Texts
+from netsched_core.formats.values import clean_id
+from netsched_core.formats.vocabulary import columns_like, is_heading, setting_named, words_of
+from netsched_core.study.spellings import COLUMN_NAMES
+
+_LABEL_COLUMNS = 4
+_NO_TRIPS = ("", "0", "-", "–", "—")
+
+
+def as_matrix(sheet: Sheet, is_demand: bool) -> Block | None:
+    """A matrix as a list of trips. Unless it is known to be demand, it must be square."""
+    if sheet.headed or sheet.review.told("answer", "layout") == "list":
+        return None
+    filled = filled_rows(sheet)
+    columns = np.flatnonzero((sheet.cells[filled[: 2 * TITLE_ROWS]] != "").any(axis=0))
+    for top in filled[:TITLE_ROWS].tolist():
+        texts = [text for text in sheet.cells[top] if text]
+        if sum(is_heading(text, COLUMN_NAMES) for text in texts[:12] if len(text) > 1) > 2:
+            return None
+        for left in columns[:_LABEL_COLUMNS].tolist():
+            if found := _labels(sheet, top, left, filled[filled > top], is_demand):
+                return _melted(sheet, top, left, *found)
+    return None
+
+
+def _labels(
+    sheet: Sheet, top: int, left: int, below: Longs, is_demand: bool
+) -> tuple[Longs, Longs] | None:
+    """The matrix's rows and columns, if its labels meet at this corner."""
+    cells = sheet.cells
+    across = [p for p in range(left + 1, cells.shape[1]) if _is_label(cells[top, p])]
+    if len(across) < 2 or len(set(cells[below[:50], left]) - {""}) < 0.8 * len(below[:50]) - 2:
+        return None
+    down = [r for r in below.tolist() if _is_label(cells[r, left])]
+    # A line of text under the matrix is a note; a column of text beside the labels names them.
+    down = [r for r in down if cells[r, across].any() or len(cells[r, left].split()) < 3]
+    first = cells[down[:20], across[0]]
+    if any(first) and not any(is_bare_number(t) or t in _NO_TRIPS[1:] for t in first):
+        across = across[1:]
+    heads, sides = (
+        {clean_id(cells[top, p]) for p in across},
+        {clean_id(cells[r, left]) for r in down},
+    )
+    if len(heads) < len(across) or len(sides) < len(down) or len(heads) < 2 or not sides:
+        return None
+    body = [text for text in cells[np.ix_(down[:20], across[:20])].ravel() if text not in _NO_TRIPS]
+    if not body or sum(map(is_bare_number, body)) < 0.7 * len(body):
+        return None
+    corner = cells[top, left]
+    is_square = len(heads & sides) >= max(2, 0.8 * max(len(heads), len(sides)))
+    is_crossed = len(heads) > 2 or not corner or bool(re.search(r"[/\\]", corner))
+    is_list = any(is_heading(text, ["demand"]) for text in list(heads)[:12] if len(text) > 1)
+    is_oblong = is_demand and not is_bare_number(corner) and not is_list
+    # A stray cell that a list's first row happens to share must not make it a matrix.
+    if is_square or (is_oblong and (is_crossed or all(map(is_bare_number, heads)))):
+        if (cells[down, :left] != "").sum() > 1 and not is_square:
+            return None
+        return np.array(down), np.array(across)
+    return None
+
+
+def _is_label(text: str) -> bool:
+    return bool(text) and not is_total(text)
+
+
+def _melted(sheet: Sheet, top: int, left: int, down: Longs, across: Longs) -> Block:
+    review, cells = sheet.review, sheet.cells
+    review.identify(["matrix"])
+    review.ask("layout", "Is this a matrix or a list?", ("matrix", "list"), best="matrix")
+    beside = " ".join([cells[top, left], *cells[down, :left].ravel()[:_LABEL_COLUMNS]])
+    ends = [w for w in words_of(beside) if w in ("origin", "from", "o", "destination", "to", "d")]
+    rows_are = review.ask(
+        "rows",
+        "What do the matrix's rows stand for?",
+        ("origins", "destinations"),
+        best="destinations" if ends and ends[0] in ("destination", "to", "d") else "origins",
+        status="assumed" if ends and ends[0] in ("destination", "to", "d") else "read",
+    )
+    row, column = np.nonzero(~np.isin(cells[np.ix_(down, across)], np.array(_NO_TRIPS, object)))
+    row, column = down[row], across[column]
+    pair = [cells[row, left], cells[top, column]][:: 1 if rows_are == "origins" else -1]
+    block = _block(sheet, "demand", ["origin", "destination"], "trips", pair, row, column)
+    review.notes.append(f"A matrix of {len(down):,} rows by {len(across):,} columns.")
+    return replace(block, title=" ".join(filter(None, [*cells[:top].ravel(), cells[top, left]])))
+
+
+def _block(
+    sheet: Sheet,
+    table: str,
+    label_names: list[str],
+    value_name: str,
+    labels: Sequence[Texts],
+    row: Longs,
+    column: Longs,
+) -> Block:
+    """A list of the cells at `row` and `column`, each after its labels."""
+    cells = np.column_stack([*labels, sheet.cells[row, column]])
+    numeric = np.zeros(cells.shape, dtype=bool)
+    if sheet.numeric is not None:
+        numeric[:, -1] = sheet.numeric[row, column]
+    headings = [*label_names, value_name]
+    return Block(sheet, headings, cells, sheet.rows[row], numeric, numeric & False, table=table)
+
+
+def as_settings(sheet: Sheet, is_settings: bool) -> Block | None:
+    """Settings without headings, each with its value beside it or under it."""
+    filled = filled_rows(sheet)
+    if sheet.headed or len(filled) > 2 * TITLE_ROWS or sheet.cells.shape[1] > TITLE_ROWS:
+        return None
+    cells = sheet.cells
+    for texts in cells[filled]:
+        if {"setting", "value"} <= {n for text in texts for n in columns_like(text, "settings")}:
+            return None
+    named = [(r, c) for r, c in np.argwhere(cells != "").tolist() if setting_named(cells[r, c])]
+    if len(named) < (1 if is_settings else 2):
+        return None
+    top, left = named[0]
+    if len(named) > 1 and all(r == top for r, _ in named):
+        if len(below := filled[filled > top]) != 1:
+            return None
+        column = np.flatnonzero(cells[top] != "")
+        row, names = np.full(len(column), below[0]), cells[top, column]
+    else:
+        beside = np.flatnonzero((cells[[r for r, _ in named], left + 1 :] != "").any(axis=0))
+        if not len(beside):
+            return None
+        right = left + 1 + int(beside[0])
+        rows = [r for r in filled if r >= top or is_bare_number(cells[r, right])]
+        row = np.array([r for r in rows if cells[r, left] and cells[r, right]], dtype=np.int64)
+        column, names = np.full(len(row), right), cells[row, left]
+    sheet.review.identify(["settings"])
+    return _block(sheet, "settings", ["setting"], "value", [names], row, column)
+
+
+def plans_side_by_side(block: Block, project: int, starts: list[int]) -> Block:
+    """A row a project and a column a plan, as a row for each project of each plan."""
+    column, row = np.repeat(starts, len(block.cells)), np.tile(range(len(block.cells)), len(starts))
+    names = np.array(block.headings, dtype=object)[column]
+    cells = np.column_stack([names, block.cells[row, project], block.cells[row, column]])
+    unmarked = np.zeros(cells.shape, dtype=bool)
+    block.sheet.review.notes.append("Each column of starts is a plan.")
+    headings = ["plan", "project", "start"]
+    return Block(block.sheet, headings, cells, block.rows[row], unmarked, unmarked, table="plans")
