@@ -12,70 +12,66 @@ from numpy.typing import NDArray
 
 from netsched_core.arrays import Floats, Longs
 from netsched_core.traffic.compiler import compiled, inlined
+from netsched_core.traffic.graph import Indices
 
 _STEPS_BETWEEN_REVIEWS = 64
 
 
 class Landscape(NamedTuple):
-    """What stays the same between runs."""
+    """What stays the same between walks."""
 
     first_option: Longs  # by group, plus one
     group_of: Longs  # by option
-    feature: Longs  # option by period
+    phase: Longs  # option by period
     hours: Floats  # by period
-    joint: NDArray[np.float32]  # feature by feature
     partners: Longs  # by group: groups that it is worth moving with
-    first_use: Longs  # by option, plus one: where its entries begin in `use_row` and `use`
-    use_row: Longs
+    first_cluster: Indices  # by group, plus one: where its entries begin in `cluster` and `stride`
+    cluster: Indices
+    stride: Longs
+    first_use: Indices  # by option, plus one: where its entries begin in `use_row` and `use`
+    use_row: Indices
     use: Floats  # scaled so that a typical use of each row is 1
     allowance: Floats  # by row
 
 
 class Walker(NamedTuple):
-    """One run's state."""
-
     selection: Longs
     best: Longs
-    bias: Floats  # by option: dollars added to its cost
-    field: Floats  # period by feature: its hourly cost, given the other groups' present phases
+    option_cost: Floats
+    cells: Floats  # the surrogate's tables
+    cell: Longs  # period by cluster: the present one
     load: Floats  # by row
     price: Floats  # by row: dollars for each unit over
     random: NDArray[np.uint64]
 
 
+class Cooling(NamedTuple):
+    steps: int
+    hot: float
+    cold: float
+    seed: int
+
+
 def anneal(
-    landscape: Landscape,
-    linear: Floats,
-    bias: Floats,
-    start: Longs,
-    *,
-    steps: int,
-    hot: float,
-    cold: float,
-    seed: int,
+    land: Landscape, cells: Floats, cell: Longs, option_cost: Floats, start: Longs, cooling: Cooling
 ) -> Longs:
-    """The best selection met that keeps to the limits, or `start` if there was none."""
-    rows = len(landscape.allowance)
+    """The best selection met that keeps to the limits. `cell` is as in Walker, for `start`."""
+    rows, random = len(land.allowance), np.array([cooling.seed], dtype=np.uint64)
+    load, price = np.zeros(rows), np.full(rows, cooling.hot)
     walker = Walker(
-        start.copy(),
-        start.copy(),
-        bias,
-        linear.copy(),
-        np.zeros(rows),
-        np.full(rows, hot),
-        np.array([seed], dtype=np.uint64),
+        start.copy(), start.copy(), option_cost, cells, cell.copy(), load, price, random
     )
-    _walk(landscape, walker, steps, float(hot), float(cold))
+    _walk(land, walker, cooling.steps, float(cooling.hot), float(cooling.cold))
     return walker.best
 
 
 def compile_annealing() -> None:
-    one, table = np.zeros(1, np.int64), np.zeros((1, 1), np.int64)
-    joint, none = np.zeros((1, 1), np.float32), np.zeros(0)
-    landscape = Landscape(
-        np.arange(2), one, table, np.ones(1), joint, table, np.zeros(2, np.int64), one, none, none
+    zeros, table, index = np.zeros(2, np.int64), np.zeros((1, 1), np.int64), np.zeros(0, np.uint32)
+    hours, none = np.ones(1), np.zeros(0)
+    land = Landscape(
+        zeros, zeros, table, hours, table, index, index, zeros, index, index, none, none
     )
-    anneal(landscape, np.zeros((1, 1)), np.zeros(1), one, steps=1, hot=1, cold=1, seed=0)
+    anneal(land, none, table, hours, zeros[:1], Cooling(0, 1.0, 1.0, 0))
 
 
 @compiled
@@ -83,11 +79,7 @@ def _walk(land: Landscape, walker: Walker, steps: int, hot: float, cold: float) 
     selection, groups = walker.selection, len(walker.selection)
     for option in selection:
         _shift_load(land, walker, option, 1.0)
-        for period in range(len(land.hours)):
-            for feature in range(len(land.joint)):
-                walker.field[period, feature] += land.joint[land.feature[option, period], feature]
-    cost, least = 0.0, 0.0 if _fits(land, walker) else np.inf
-    heat = hot
+    cost, least, heat = 0.0, 0.0, hot
     for step in range(steps):
         if step % _STEPS_BETWEEN_REVIEWS == 0:
             heat = hot * (cold / hot) ** (step / steps)
@@ -97,35 +89,42 @@ def _walk(land: Landscape, walker: Walker, steps: int, hot: float, cold: float) 
         old = selection[group]
         if new == old:
             continue
+        allowed = -heat * math.log((_below(walker, 2**30) + 1) / 2**30)
         change = _change(land, walker, old, new)
-        other = other_old = other_new = -1
         kind = _below(walker, 4)
-        if kind >= 2:
+        if kind < 2:
+            if change > allowed and _fits(land, walker):
+                continue
+            if change + _trade_load(land, walker, old, new) > allowed:
+                _trade_load(land, walker, new, old)
+                continue
+            _take(land, walker, old, new)
+        else:
+            # Two at once: a partner follows, or any other group trades places in the budget.
             partner = land.partners[group, _below(walker, land.partners.shape[1])]
             other = partner if kind == 2 else _below(walker, groups)
             first, other_old = land.first_option[other], selection[other]
             other_new = first + _below(walker, land.first_option[other + 1] - first)
-            if other == group or other_new == other_old:
+            if (
+                other == group
+                or other_new == other_old
+                or (kind == 3 and change > allowed + 10 * heat)
+            ):
                 continue
+            _take(land, walker, old, new)
             change += _change(land, walker, other_old, other_new)
-            change += _joint_change(land, old, new, other_old, other_new)
-        allowed = -heat * math.log((_below(walker, 2**30) + 1) / 2**30)
-        if change > allowed and _fits(land, walker):
-            continue
-        fine = _shift_load(land, walker, old, -1.0) + _shift_load(land, walker, new, 1.0)
-        if other >= 0:
-            fine += _shift_load(land, walker, other_old, -1.0)
-            fine += _shift_load(land, walker, other_new, 1.0)
-        if change + fine > allowed:
-            _shift_load(land, walker, new, -1.0)
-            _shift_load(land, walker, old, 1.0)
-            if other >= 0:
-                _shift_load(land, walker, other_new, -1.0)
-                _shift_load(land, walker, other_old, 1.0)
-            continue
-        _take(land, walker, group, new)
-        if other >= 0:
-            _take(land, walker, other, other_new)
+            if change > allowed and _fits(land, walker):
+                _take(land, walker, new, old)
+                continue
+            fine = _trade_load(land, walker, old, new) + _trade_load(
+                land, walker, other_old, other_new
+            )
+            if change + fine > allowed:
+                _trade_load(land, walker, other_new, other_old)
+                _trade_load(land, walker, new, old)
+                _take(land, walker, new, old)
+                continue
+            _take(land, walker, other_old, other_new)
         cost += change
         if cost < least - 1e-6 * cold and _fits(land, walker):
             least = cost
@@ -143,34 +142,35 @@ def _below(walker: Walker, count: int) -> int:
 
 @inlined
 def _change(land: Landscape, walker: Walker, old: int, new: int) -> float:
-    change: float = walker.bias[new] - walker.bias[old]
+    change: float = walker.option_cost[new] - walker.option_cost[old]
+    group, cells = land.group_of[new], walker.cells
     for period in range(len(land.hours)):
-        to, off = land.feature[new, period], land.feature[old, period]
-        change += land.hours[period] * (walker.field[period, to] - walker.field[period, off])
+        shift = land.phase[new, period] - land.phase[old, period]
+        if shift != 0:
+            hourly = 0.0
+            for entry in range(land.first_cluster[group], land.first_cluster[group + 1]):
+                cell = walker.cell[period, land.cluster[entry]]
+                hourly += (
+                    cells[np.uint64(cell + shift * land.stride[entry])] - cells[np.uint64(cell)]
+                )
+            change += land.hours[period] * hourly
     return change
 
 
 @inlined
-def _joint_change(land: Landscape, old: int, new: int, other_old: int, other_new: int) -> float:
-    change, joint = 0.0, land.joint
+def _take(land: Landscape, walker: Walker, old: int, new: int) -> None:
+    group = land.group_of[new]
+    walker.selection[group] = new
     for period in range(len(land.hours)):
-        to, off = land.feature[new, period], land.feature[old, period]
-        other_to, other_off = land.feature[other_new, period], land.feature[other_old, period]
-        gained = np.float64(joint[to, other_to]) - joint[to, other_off]
-        lost = np.float64(joint[off, other_to]) - joint[off, other_off]
-        change += land.hours[period] * (gained - lost)
-    return change
+        shift = land.phase[new, period] - land.phase[old, period]
+        if shift != 0:
+            for entry in range(land.first_cluster[group], land.first_cluster[group + 1]):
+                walker.cell[period, land.cluster[entry]] += shift * land.stride[entry]
 
 
 @inlined
-def _take(land: Landscape, walker: Walker, group: int, new: int) -> None:
-    old, walker.selection[group] = walker.selection[group], new
-    for period in range(len(land.hours)):
-        to, off = land.feature[new, period], land.feature[old, period]
-        if to != off:
-            field, gained, lost = walker.field[period], land.joint[to], land.joint[off]
-            for feature in range(len(field)):
-                field[feature] += np.float64(gained[feature]) - lost[feature]
+def _trade_load(land: Landscape, walker: Walker, old: int, new: int) -> float:
+    return _shift_load(land, walker, old, -1.0) + _shift_load(land, walker, new, 1.0)
 
 
 @inlined

@@ -14,7 +14,7 @@ from netsched_core.search.exact import Proof
 from netsched_core.search.master import Master
 from netsched_core.search.neighbourhood import Neighbourhood
 from netsched_core.search.proposals import Proposer, Walk
-from netsched_core.search.surrogate import Surrogate
+from netsched_core.search.interactions import Interactions
 
 _SHARE_FOR_PROOF = 0.7
 _SHARE_FOR_PAIRS = 0.2
@@ -44,19 +44,20 @@ class _IteratedSearch:
         self._choices = search.run.choices
         self._visited: set[bytes] = set()
         self._run.enter("Pricing each project alone")
-        self._surrogate = Surrogate(search)
-        self._proposer = Proposer(search, self._surrogate)
-        self._unbiased = np.zeros(len(self._choices.options))
+        self._interactions = Interactions(search)
+        self._proposer = Proposer(search, self._interactions)
 
     def run(self, patience: int) -> None:
         run, search = self._run, self._search
-        self._restart(2)
+        # The surrogate alone needs no table around a plan, so its plans come early.
+        self._try(run.best, None, [Walk()] * 2)
         run.enter("Finding which projects interact")
         seconds = _SHARE_FOR_PAIRS * min(run.time_limit, 1e6)
-        self._surrogate.measure_pairs(int(2 * seconds / max(search.costs.seconds_each, 1e-4)))
-        self._proposer = Proposer(search, self._surrogate)
-        self._restart(6)
+        self._interactions.measure_pairs(int(2 * seconds / max(search.costs.seconds_each, 1e-4)))
+        self._proposer = Proposer(search, self._interactions)
         run.enter("Improving the plan")
+        for _ in range(_OPENING_ROUNDS):
+            self._try(run.best, None, [Walk()] * 2)
         current = self._descend(run.best)
         search.certify()
         run.enter("Searching for a better plan")
@@ -74,20 +75,20 @@ class _IteratedSearch:
                     f"{run.seconds:.1f} {run.equilibria} {found.cost:.0f} {run.best_cost:.0f} {idle}"
                 )
 
-    def _restart(self, walks: int) -> None:
-        """Plans from the surrogate alone: they need no table, so they come early."""
-        plans = self._proposer.propose(self._run.best, None, [Walk(self._unbiased)] * walks)
-        self._cheapest(plans, None)
-
-    def _cheapest(
-        self, plans: list[Selection], around: Neighbourhood | None
-    ) -> tuple[Selection, float] | None:
+    def _try(
+        self, start: Selection, around: Neighbourhood | None, walks: list[Walk]
+    ) -> list[tuple[float, Selection]]:
+        """Walk, price the plans that are new, and let the surrogate learn from its errors."""
+        costs = self._search.costs
+        plans = self._proposer.propose(start, around, walks)
+        plans = [plan for plan in plans if plan.tobytes() not in self._visited]
         if not plans:
-            return None
-        costs = self._search.costs.of_plans(plans, around.selection if around else None)
-        index = int(costs.argmin())
-        self._run.offer(plans[index], float(costs[index]))
-        return plans[index], float(costs[index])
+            return []
+        priced = list(zip(costs.of_plans(plans, start).tolist(), plans, strict=True))
+        cost, plan = min(priced, key=_cost)
+        self._run.offer(plan, cost)
+        self._proposer.surrogate.learn(costs.requests(plans, start))
+        return priced
 
     def _descend(self, selection: Selection) -> Neighbourhood:
         while True:
@@ -95,25 +96,30 @@ class _IteratedSearch:
             if selection.tobytes() in self._visited:
                 return around
             self._visited.add(selection.tobytes())
+            self._proposer.surrogate.learn(around.requests)
             better = self._better_than(around)
             if better is None:
                 return around
             selection = better
 
     def _better_than(self, around: Neighbourhood) -> Selection | None:
-        noise, stake = self._search.noise, self._proposer.stake
+        search, noise = self._search, self._search.noise
         # The surrogate is truer nearer the plan, so walks pay more or less to leave it.
-        staying = self._unbiased.copy()
-        staying[around.selection] = -stake
+        staying = np.zeros(len(self._choices.options))
+        staying[around.selection] = -self._proposer.stake
         walks = [Walk(staying * toll, heat) for toll, heat in _DESCENT_WALKS]
-        plans = self._proposer.propose(around.selection, around, walks)
-        found = self._cheapest([*around.feasible_moves(-noise)[:1], *plans], around)
-        if found and found[1] < around.cost - noise:
-            return found[0]
+        moves = around.feasible_moves(-noise)[:1]
+        found = [(search.costs.of_plan(move, around.selection), move) for move in moves]
+        for _ in range(_DESCENT_ROUNDS):
+            tried = self._try(around.selection, around, walks)
+            found += tried
+            if not tried or min(tried, key=_cost)[0] < around.cost - noise:
+                break
+        if found and min(found, key=_cost)[0] < around.cost - noise:
+            return min(found, key=_cost)[1]
         if around.cost > self._run.best_cost + noise:
             return None
-        joint_costs = self._surrogate.joint_costs(around, most=4 * len(around.selection))
-        master, most_moves = Master(self._search, around, joint_costs), 8
+        master, most_moves = Master(search, around, self._proposer.joint_costs(around)), 8
         for _ in range(_MASTER_TRIES):
             proposal = master.propose(most_moves)
             if proposal is None or master.gains(proposal):
@@ -126,17 +132,29 @@ class _IteratedSearch:
         random, proposer, choices = self._run.random, self._proposer, self._choices
         odds = np.sqrt(proposer.stakes) / np.sqrt(proposer.stakes).sum()
         force = 10 * proposer.stakes.max()
-        walks = []
-        for group in random.choice(len(odds), _KICKS_AT_ONCE, p=odds):
-            bias = random.normal(0, 0.03, len(choices.options)) * proposer.stakes[choices.group_of]
-            bias[around.selection[proposer.partners[group, : random.integers(3)]]] += force
-            bias[around.selection[group]] += force
-            walks.append(Walk(bias))
-        plans = proposer.propose(around.selection, around, walks)
-        fresh = [plan for plan in plans if plan.tobytes() not in self._visited]
-        found = self._cheapest(fresh, around)
-        return found[0] if found else around.selection
+        found = []
+        for _ in range(_KICK_ROUNDS):
+            walks = []
+            for group in random.choice(len(odds), _KICKS_AT_ONCE, p=odds):
+                bias = (
+                    random.normal(0, NOISE, len(choices.options))
+                    * proposer.stakes[choices.group_of]
+                )
+                bias[around.selection[proposer.partners[group, : random.integers(3)]]] += force
+                bias[around.selection[group]] += force
+                walks.append(Walk(bias))
+            found += self._try(around.selection, around, walks)
+        return min(found, key=_cost)[1] if found else around.selection
+
+
+def _cost(priced: tuple[float, Selection]) -> float:
+    return priced[0]
 
 
 _DESCENT_WALKS = ((0.0, 1.0), (0.0, 0.1), (0.005, 0.3), (0.03, 0.3))
+_DESCENT_ROUNDS = 2
+_OPENING_ROUNDS = 12
+_KICK_ROUNDS = 3
+_KICKS_AT_ONCE = 6
+NOISE = 0.01
 DEBUG = False

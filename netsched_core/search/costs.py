@@ -50,12 +50,15 @@ class Costs:
 
     def of_plans(self, selections: Sequence[Selection], near: Selection | None = None) -> Floats:
         """Each plan's disruption. `near` is a plan like them whose neighbours were solved."""
+        hourly = self.of_states(self.requests(selections, near))
+        total: Floats = self.hours[self.counted] @ np.reshape(hourly, (-1, len(selections)))
+        return total
+
+    def requests(self, selections: Sequence[Selection], near: Selection | None) -> list[Request]:
         choices = self.run.choices
         states = np.array([choices.states(selection) for selection in selections])
         anchors = np.zeros_like(states[0]) if near is None else choices.states(near)
-        hourly = self.of_states([Request(t, states[:, t], anchors[t]) for t in self.counted])
-        total: Floats = self.hours[self.counted] @ np.reshape(hourly, (-1, len(selections)))
-        return total
+        return [Request(period, states[:, period], anchors[period]) for period in self.counted]
 
     def of_plan(self, selection: Selection, near: Selection | None = None) -> float:
         return float(self.of_plans([selection], near)[0])

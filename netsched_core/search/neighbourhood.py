@@ -26,16 +26,17 @@ class Neighbourhood:
         self.selection = selection
         self.cost = costs.of_plan(selection, selection)
         states = choices.states(selection)
-        requests, possible = [], []
+        self.requests: list[Request] = []
+        possible = []
         for period in costs.counted:
             own = np.unique(features.of_option[:, period])
             changed = np.tile(states[period], (len(own) + 1, 1))
             changed[np.arange(1, len(own) + 1), features.group[own]] = features.phase[own]
-            requests.append(Request(period, changed, states[period]))
+            self.requests.append(Request(period, changed, states[period]))
             possible.append(own)
         self.change = np.zeros((len(states), features.count))
         """Period by feature: the change in hourly cost if that group alone took that phase."""
-        results = costs.of_states(requests)
+        results = costs.of_states(self.requests)
         for period, own, hourly in zip(costs.counted, possible, results, strict=True):
             self.change[period, own] = hourly[1:] - hourly[0]
         self.move_cost: Floats = (
@@ -43,9 +44,9 @@ class Neighbourhood:
         )
         """By option: the change in the plan's cost if its group alone moved to it."""
 
-    def moved(self, option: int) -> Selection:
+    def moved(self, *options: int) -> Selection:
         selection = self.selection.copy()
-        selection[self.choices.group_of[option]] = option
+        selection[self.choices.group_of[list(options)]] = options
         return selection
 
     def feasible_moves(self, below: float) -> list[Selection]:

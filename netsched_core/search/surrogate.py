@@ -1,81 +1,165 @@
-"""A quadratic model of a plan's cost: what each phase costs alone, and what each two add."""
+"""A quick model of a period's cost, which learns from every equilibrium that the search solves.
+
+The model is a sum of table look-ups: one for each group's phase, and one for the joint phases of
+each cluster of groups that interact. Pairs alone will not do. Three work zones on one corridor
+cost about as much as the worst of them, and a sum over pairs counts that saving three times.
+
+The tables start from the measured singles and pairs. Each true difference in cost then corrects
+them by ridge regression, which puts the blame on the cells that were most in doubt.
+"""
+
+from collections.abc import Sequence
+from itertools import combinations
 
 import numpy as np
+from scipy import sparse
 
-from netsched_core.arrays import Floats
-from netsched_core.impacts.footprints import overlaps
+from netsched_core.arrays import Floats, Longs
+from netsched_core.schedule.choices import Selection, State
 from netsched_core.search.context import Search
 from netsched_core.search.costs import Request
-from netsched_core.search.master import JointCost
+from netsched_core.search.interactions import Interactions
 from netsched_core.search.neighbourhood import Neighbourhood
+from netsched_core.traffic.compiler import compiled
 
-_NEGLIGIBLE_OVERLAP = 1e-5
-_MOST_JOINT_OPTIONS = 1500
+_MOST_ENTRIES = 1_500_000
+_PASSES = 3
+# The share of a lesson's doubt that is put down to what the tables cannot express.
+_UNEXPLAINED = 0.02
 
 
 class Surrogate:
-    """Measured about the base, in the kind of period with the most hours."""
-
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: Search, interactions: Interactions) -> None:
         self._search = search
-        costs, features = search.costs, search.features
-        self._period = int(np.bincount(costs.like, costs.hours).argmax())
-        self._used = np.unique(features.of_option[:, costs.counted])
-        self._used = self._used[features.phase[self._used] > 0]
-        states = self._states(self._used[:, None])
-        footprints = costs.footprints(self._period, states)
-        self.alone = np.zeros(features.count)
-        """By feature: its hourly cost with nothing else changed."""
-        self.alone[self._used] = self._hourly(states)
-        self.joint = np.zeros((features.count, features.count), dtype=np.float32)
-        """Feature by feature: the hourly cost of both, less each alone. 0 until measured."""
-        self._unmeasured = np.zeros((0, 2), dtype=np.int64)
-        if footprints:
-            overlap, group = overlaps(footprints), features.group[self._used]
-            felt = (overlap > _NEGLIGIBLE_OVERLAP * np.median(overlap.diagonal())) & (
-                group[:, None] < group
-            )
-            ranked = np.argsort(-overlap[felt], kind="stable")
-            self._unmeasured = self._used[np.argwhere(felt)[ranked]]
+        features, costs = search.features, search.costs
+        clusters, phases = interactions.clusters(), np.diff(features.first)
+        tables = [_prior(interactions, features.first, cluster) for cluster in clusters]
+        self._kind = np.unique(costs.like, return_inverse=True)[1]
+        kinds = self._kind.max() + 1
+        # The singles come first, once for each kind of period.
+        doubt = 0.03 * np.abs(interactions.alone) + 0.03 * np.abs(interactions.joint).max(axis=1)
+        singles = (np.tile(interactions.alone, kinds), np.tile(doubt * (features.phase > 0), kinds))
+        self.cells, spread = (np.concatenate(part) for part in zip(singles, *tables, strict=True))
+        self._variance = spread**2
+        self.first_cell: Longs = np.cumsum([len(singles[0]), *(len(t[0]) for t in tables)])[:-1]
+        """By cluster: where its table begins in `cells`."""
+        strides = sparse.lil_array((len(phases), len(clusters)), dtype=np.int64)
+        for column, cluster in enumerate(clusters):
+            for position, group in enumerate(cluster):
+                strides[group, column] = phases[list(cluster[position + 1 :])].prod()
+        self.strides = strides.tocsr()
+        """Group by cluster: how far one step of its phase moves in that table."""
+        self._lessons = sparse.csr_array((0, len(self.cells)))
+        self._truths, self._duals = np.zeros(0), np.zeros(0)
+        self._seen: set[int] = set()
 
-    def measure_pairs(self, most: int) -> None:
-        """Solve the unmeasured pairs whose footprints overlap most."""
-        pairs, self._unmeasured = self._unmeasured[:most], self._unmeasured[most:]
-        one, other = pairs.T
-        joint = self._hourly(self._states(pairs)) - self.alone[one] - self.alone[other]
-        self.joint[one, other] = self.joint[other, one] = joint
+    def hourly(self, period: int, states: State) -> Floats:
+        total: Floats = self.cells[self._cells_of(period, states)].sum(axis=1)
+        return total
 
-    def linear_terms(self, around: Neighbourhood | None) -> Floats:
-        """Period by feature: terms that, with `joint`, give the table `around` exactly."""
-        if around is None:
-            return np.tile(self.alone, (len(self._search.costs.hours), 1))
-        present = self._search.features.of_option[around.selection].T
-        return around.change - np.array([self.joint[own].sum(0, dtype=float) for own in present])
+    def of_plans(self, selections: Sequence[Selection]) -> Floats:
+        costs, phase = self._search.costs, self._search.run.choices.phase
+        states = phase[np.array(selections)]
+        return np.sum([costs.hours[t] * self.hourly(t, states[..., t]) for t in costs.counted], 0)  # type: ignore[no-any-return]
 
-    def joint_costs(self, around: Neighbourhood, most: int) -> list[JointCost]:
-        """The largest joint costs among the most promising moves, for the master problem."""
-        choices, features = around.choices, self._search.features
-        options = np.setdiff1d(np.argsort(around.move_cost)[:_MOST_JOINT_OPTIONS], around.selection)
-        new = features.of_option[options].T
-        old = features.of_option[around.selection[choices.group_of[options]]].T
-        joint = np.zeros((len(options), len(options)))
-        for hours, to, off in zip(self._search.costs.hours, new, old, strict=True):
-            change = self.joint[to] - self.joint[off]
-            joint += hours * (change[:, to] - change[:, off])
-        # A pair matters if it makes two moves worth taking, or spoils two that look so.
-        own = np.maximum(around.move_cost[options], 0)
-        weight = np.triu(np.abs(joint) - own[:, None] - own, 1)
-        ranked = np.argsort(-weight, axis=None, kind="stable")[: min(most, (weight > 0).sum())]
-        pairs = zip(*np.unravel_index(ranked, weight.shape), strict=True)
-        return [(int(options[i]), int(options[j]), float(joint[i, j])) for i, j in pairs]
+    def option_costs(self, around: Neighbourhood | None) -> Floats:
+        """By option: its cost outside the clusters' tables, set so that `around` comes out exact."""
+        features, costs = self._search.features, self._search.costs
+        linear = self.cells[self._kind[:, None] * features.count + np.arange(features.count)]
+        if around:
+            linear = around.change.copy()
+            for period, state in enumerate(around.choices.states(around.selection)):
+                linear[period] -= self._cluster_changes(state)
+        own: Floats = linear[np.arange(len(linear)), features.of_option] @ costs.hours
+        return own
 
-    def _states(self, feature_sets: np.ndarray) -> np.ndarray:
-        features = self._search.features
-        states = np.tile(self._search.costs.base_state, (len(feature_sets), 1))
-        rows = np.arange(len(feature_sets))[:, None]
-        states[rows, features.group[feature_sets]] = features.phase[feature_sets]
-        return states
-
-    def _hourly(self, states: np.ndarray) -> Floats:
+    def learn(self, requests: Sequence[Request]) -> None:
+        """Correct the tables by each state's true difference from its request's anchor."""
         costs = self._search.costs
-        return costs.of_states([Request(self._period, states, costs.base_state)])[0]
+        lessons, truths = [self._lessons], [self._truths]
+        for period, states, anchor in requests:
+            keys = [hash((costs.like[period], *s.tolist(), *anchor.tolist())) for s in states]
+            fresh = {key: row for row, key in enumerate(keys) if key not in self._seen}
+            self._seen.update(fresh)
+            both = np.vstack([anchor, states[list(fresh.values())]])
+            (hourly,) = costs.of_states([Request(period, both, anchor)])
+            cells = self._cells_of(period, both)
+            row, column = np.nonzero(cells[1:] != cells[0])
+            differing = np.column_stack([cells[1:][row, column], cells[0][column]]).ravel()
+            signs, starts = np.tile([1.0, -1.0], len(row)), np.searchsorted(row, range(len(both)))
+            shape = (len(both) - 1, len(self.cells))
+            lessons.append(sparse.csr_array((signs, differing, 2 * starts), shape))
+            truths.append(hourly[1:] - hourly[0])
+        known = sparse.vstack(lessons, format="csr")
+        oldest = min(
+            int(np.searchsorted(known.indptr, known.nnz - _MOST_ENTRIES)), len(self._duals)
+        )
+        if oldest:
+            known = known[oldest:]
+            self._seen.clear()
+        self._lessons, self._truths = known, np.concatenate(truths)[oldest:]
+        self._duals = np.append(self._duals[oldest:], np.zeros(sum(map(len, truths[1:]))))
+        _fit(
+            self.cells,
+            self._variance,
+            known.indptr.astype(np.int64),
+            known.indices.astype(np.int32, copy=False),
+            known.data,
+            self._truths,
+            self._duals,
+            self._search.run.random.permutation(len(self._truths)),
+        )
+
+    def _cells_of(self, period: int, states: State) -> Longs:
+        features = self._search.features
+        singles = self._kind[period] * features.count + features.first[:-1] + states
+        return np.hstack([singles, self.first_cell + states @ self.strides])
+
+    def _cluster_changes(self, state: State) -> Floats:
+        """By feature: what the clusters' tables add if its group alone takes it."""
+        features = self._search.features
+        present = self.first_cell + state @ self.strides
+        touched = self.strides[features.group].tocoo()
+        steps = (features.phase - state[features.group])[touched.row] * touched.data
+        change = self.cells[present[touched.col] + steps] - self.cells[present[touched.col]]
+        return np.bincount(touched.row, change, features.count).astype(float)
+
+
+def _prior(
+    interactions: Interactions, first_feature: Longs, cluster: tuple[int, ...]
+) -> tuple[Floats, Floats]:
+    """A cluster's first table, and how far off each cell may be."""
+    features = np.ix_(*(np.arange(*first_feature[group : group + 2]) for group in cluster))
+    pairs = np.broadcast_arrays(*(interactions.joint[a, b] for a, b in combinations(features, 2)))
+    joint = np.array(pairs, dtype=float).reshape(len(pairs), -1)
+    if len(cluster) == 2:
+        return joint[0], 0.3 * np.abs(joint[0])
+    # A third-order effect needs two pairs that interact, so the second largest bounds it.
+    return np.zeros(joint.shape[1]), (0.5 if len(cluster) == 3 else 0.15) * np.sort(
+        np.abs(joint), axis=0
+    )[-2]
+
+
+@compiled
+def _fit(
+    cells: Floats,
+    variance: Floats,
+    first: Longs,
+    cell: np.ndarray,
+    sign: Floats,
+    truths: Floats,
+    duals: Floats,
+    order: Longs,
+) -> None:
+    """Ridge regression by dual coordinate descent, which carries on where it last stopped."""
+    for _ in range(_PASSES):
+        for lesson in order:
+            error, doubt = truths[lesson], 0.0
+            for entry in range(first[lesson], first[lesson + 1]):
+                error -= sign[entry] * cells[cell[entry]]
+                doubt += variance[cell[entry]]
+            if doubt > 0:
+                step = (error / doubt - _UNEXPLAINED * duals[lesson]) / (1 + _UNEXPLAINED)
+                duals[lesson] += step
+                for entry in range(first[lesson], first[lesson + 1]):
+                    cells[cell[entry]] += step * sign[entry] * variance[cell[entry]]
