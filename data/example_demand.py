@@ -41,7 +41,7 @@ def peak_trips(city: City, chance: random.Random) -> dict[tuple[str, str], int]:
     """By origin and destination, in veh/h."""
     pulls = {zone: pull for zone, (_, pull) in _ZONES.items()}
     pulls |= {name: shop.pull for name, shop in BUSINESSES.items()}
-    trips = {}
+    trips: dict[tuple[str, str], int] = {}
     for origin, (leaving, _) in _ZONES.items():
         weights = {
             place: pull * _ease(city, origin, place) * chance.uniform(0.8, 1.2)

@@ -85,7 +85,7 @@ def _links(city: City) -> list[Row]:
                 "capacity": link.kind.capacity,
                 "alpha": link.kind.alpha,
                 "beta": 4,
-                "length_miles": round(link.miles, 2),
+                "length_miles": f"{round(link.miles, 2):g}",
                 "speed_mph": link.kind.speed_mph,
                 "name": link.road,
                 "two_way": True,

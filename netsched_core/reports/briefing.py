@@ -31,7 +31,7 @@ def briefing_html(study: Study, plans: Sequence[PricedPlan], *, title: str = "")
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     environment.filters |= {"spoken": comparison.spoken, "dollars": dollars}
     template = files("netsched_core.reports").joinpath("briefing.html").read_text("utf-8")
-    groups = [(first, other) for other in others] or [(first,)]
+    groups = [[first, other] for other in others] or [[first]]
     return environment.from_string(template).render(
         title=title or "Road project schedule",
         scope=scope_of(study),
@@ -43,7 +43,7 @@ def briefing_html(study: Study, plans: Sequence[PricedPlan], *, title: str = "")
         business_chart=business_loss_figure(study, plans) if study.businesses else None,
         gantts=[chart for group in groups for chart in _gantt_pages(study, group)],
         moves=[(plan, comparison.moved_projects(plan, first)) for plan in others],
-        spending=[(plan, spending_figure(study, plan)) for plan in plans],
+        spending=[(plan, spending_figure(study, plan)) for plan in plans if plan.spending.any()],
         basis=basis_of(study, plans),
         palette=palette,
         font=FONT,

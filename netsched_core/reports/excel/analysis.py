@@ -30,6 +30,9 @@ def add_spending(export: Export) -> None:
     columns = [*((name, DOLLARS) for name in money), ("Status", {"align": "center"})]
     page = _page_by_period(export, "Spending", "Spending against budget", len(columns))
     page.paragraph("Money that is left over carries into the next period.", NOTE)
+    if not any(any(project.cost) for project in export.study.projects):
+        page.paragraph("The projects table gives no costs, so there is no spending to show.")
+        return
     chart_row = page.room_for_chart()
     uses = [budget_use(export.study, plan) for plan in export.plans]
     rows: list[Sequence[Value | Cell]] = [
@@ -145,8 +148,13 @@ def add_business_losses(export: Export) -> None:
     page.span(page.row, 3 + len(plans), 2 + 2 * len(plans), "Share lost", group)
     page.end_row()
     values: list[list[Value]] = [
-        [loss.name, loss.category, loss.base_revenue, *loss.dollars]
-        + [percent / 100 for percent in loss.percent]
+        [
+            loss.name,
+            loss.category,
+            loss.base_revenue,
+            *loss.dollars,
+            *(p / 100 for p in loss.percent),
+        ]
         for loss in losses
     ]
     rows = page.table(columns, [[Cell(value, BOLD) for value in values[0]], *values[1:]])

@@ -82,7 +82,7 @@ class _Gantt:
         }
         if not any(project.name for project in projects):
             del self.lead["Name"]
-        self.period_width = width_for(self.labels, 9, 14) if self.wide else 4.3
+        self.period_width = width_for(self.labels, 9, 14) if self.wide else 3.8
         widths = [*self.lead.values(), *[self.period_width] * len(self.periods)]
         self.page = Page(export.book, f"Gantt {plan.name}", f"Schedule: {plan.name}", widths)
 
@@ -122,7 +122,7 @@ class _Gantt:
             ("–", palette.INK, "paused, road open", Activity.PAUSED_OPEN in cells),
             ("■", palette.GRID, "off-season", not all(p.working for p in self.periods)),
             (_WAS, palette.MOVED, f"start in {self.against.name}", bool(self.moved)),
-            ("Red", palette.VIOLATION, "see the violations below", not self.plan.feasible),
+            ("Red", palette.VIOLATION, "violation", not self.plan.feasible),
         ]
         page, parts, plain = self.page, [], ""
         for mark, colour, meaning, shown in entries:

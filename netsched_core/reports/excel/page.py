@@ -6,7 +6,6 @@ import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
-from xml.sax.saxutils import escape
 
 from netsched_core.formats import version_mark
 from netsched_core.impacts.priced import PricedPlan
@@ -107,7 +106,7 @@ class Page:
         if value is None or value == "":
             self.sheet.write_blank(row, column, None, cell_format)
         elif isinstance(value, str):
-            self.sheet.write_string(row, column, _literal(value), cell_format)
+            self.sheet.write_string(row, column, value, cell_format)
         elif math.isinf(value):
             self.sheet.write_string(row, column, "unlimited", cell_format)
         else:
@@ -186,10 +185,3 @@ def lines_of(text: str, width: float, style: Style = TEXT) -> float:
 
 def width_for(texts: Iterable[str], least: int, most: int) -> int:
     return min(max(max(map(len, texts), default=0) + 2, least), most)
-
-
-def _literal(text: str) -> str:
-    """XlsxWriter takes `<r>...</r>` for its own markup, so such a text is given as markup."""
-    if text.startswith("<r>") and text.endswith("</r>"):
-        return f"<r><t>{escape(text)}</t></r>"
-    return text

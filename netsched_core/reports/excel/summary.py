@@ -37,7 +37,7 @@ def add_summary(export: Export) -> None:
         *((f"{plan.name} against {plans[0].name}", RIGHT) for plan in plans[1:]),
         ("What it means", {**NOTE, "indent": 1, "align": "left", "font_size": 9}),
     ]
-    page = Page(export.book, "Summary", "Summary", [26, *[16] * (len(columns) - 2), 42])
+    page = Page(export.book, "Summary", "Summary", [28, *[17] * (len(columns) - 2), 53])
     page.sheet.fit_to_pages(1, 1)
     for sentence in headlines(plans):
         page.paragraph(sentence, {"bold": True, "font_size": 12})
