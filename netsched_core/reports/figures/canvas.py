@@ -13,8 +13,15 @@ from netsched_core.reports.figures.style import Figure, Trace, figure
 from netsched_core.study.model import Network
 
 _BREAK = np.full((1, 2), np.nan)
-_MOST_HOVER_POINTS = 3000
 _MANY_ARCS = 1500
+# A layer on a blank style, so that the roads still show where a firewall blocks the tiles.
+_STREETS = {
+    "sourcetype": "raster",
+    "source": ["https://tile.openstreetmap.org/{z}/{x}/{y}.png"],
+    "sourceattribution": "© OpenStreetMap contributors",
+    "below": "traces",
+    "opacity": 0.45,
+}
 
 
 class Canvas:
@@ -48,9 +55,9 @@ class Canvas:
             self._coordinates(points), name, mode="markers", marker=marker, **hovering, **more
         )
 
-    def hover_arcs(self, texts: Sequence[str]) -> None:
+    def hover_arcs(self, texts: Sequence[str], most_points: int = 3000) -> None:
         """Let the pointer find arcs. A click's `customdata` is the arc's index."""
-        each = min(max(_MOST_HOVER_POINTS // len(texts), 1), 5)
+        each = min(max(most_points // len(texts), 1), 5)
         shares = [(step + 0.5) / each for step in range(each)]
         points = self.drawing.middles
         if each > 1:
@@ -66,22 +73,23 @@ class Canvas:
         hovering = {"hovertext": list(texts), "hoverinfo": "text", "customdata": list(ids)}
         self._add(self._coordinates(points), "", **unseen, **hovering)
 
-    def figure(self, *, height: int | None, view: str = "map") -> Figure:
-        """The planner's zoom is kept between figures with the same `view`."""
+    def figure(self, *, height: int | None, reach: int = 30) -> Figure:
+        """The pointer finds what is within `reach` pixels. A redrawn map keeps its zoom."""
         layout: dict[str, Any] = {
             "margin": {"l": 0, "r": 0, "t": 0, "b": 0},
             "legend": {"x": 1, "y": 1, "xanchor": "left", "yanchor": "top"}
             | {"groupclick": "toggleitem", "tracegroupgap": 12},
             "dragmode": "pan",
-            "hoverdistance": 30,
-            "uirevision": f"{view} {self.basemap}",
+            "hoverdistance": reach,
+            "uirevision": f"basemap {self.basemap}",
         }
         low, high = self.drawing.nodes.min(axis=0), self.drawing.nodes.max(axis=0)
         if self.basemap:
             degrees = max(high[0] - low[0], (high[1] - low[1]) * self.drawing.stretch, 1e-4)
             centre = dict(zip(("lon", "lat"), ((low + high) / 2).tolist(), strict=True))
             zoom = math.log2(340 / degrees)
-            layout["map"] = {"style": "carto-positron", "center": centre, "zoom": zoom}
+            layout["map"] = {"style": "white-bg", "center": centre, "zoom": zoom}
+            layout["map"]["layers"] = [_STREETS]
         else:
             layout["xaxis"] = {"visible": False}
             layout["yaxis"] = {"visible": False, "scaleanchor": "x"}

@@ -108,7 +108,7 @@ def business_loss_figure(study: Study, plans: Sequence[PricedPlan]) -> Figure:
         barmode="group",
         bargap=0.3,
         xaxis=value_axis(title, ticksuffix="%"),
-        yaxis=named_axis(labels, range=[len(shown) - 0.5, -0.5], ticksuffix=" "),
+        yaxis=named_axis(labels, range=[len(shown) - 0.5, -0.5], ticklabelstandoff=6),
     )
 
 

@@ -48,6 +48,10 @@ def gantt_figure(study: Study, plans: Sequence[PricedPlan]) -> Figure:
         traces += _bars(study, plan, plans[0], f"x{suffix}")
         layout[f"xaxis{suffix}"] = _year_axis(study, left, min(left + width, 1.0))
         layout["shapes"] += off_season_bands(study.periods, f"x{suffix}")
+        layout["shapes"].append(
+            {"type": "rect", "xref": "paper", "x0": left, "x1": left + width}
+            | {"yref": "paper", "y0": 0, "y1": 1, "line": {"color": palette.GRID, "width": 1}}
+        )
         layout["annotations"].append(
             {"text": f"<b>{plain(plan.name, 30)}</b>", "showarrow": False, "yshift": 22}
             | {"xref": "paper", "x": left + width / 2, "xanchor": "center"}
@@ -60,7 +64,7 @@ def gantt_figure(study: Study, plans: Sequence[PricedPlan]) -> Figure:
         listed.add(trace["name"])
     labels = []
     for project in study.projects:
-        label = plain(f"{project.id}  {project.name}".strip(), 44)
+        label = plain(f"{project.id}  {project.name}".strip(), 52 if len(plans) < 3 else 36)
         moved = len({plan.starts[project.id] for plan in plans}) > 1
         labels.append(f"<b>{label} ◆</b>" if moved else label)
     rows = len(labels)
@@ -70,21 +74,24 @@ def gantt_figure(study: Study, plans: Sequence[PricedPlan]) -> Figure:
         barmode="overlay",
         margin={"l": 8, "r": 8, "t": 50, "b": 40},
         legend={"orientation": "h", "x": 0, "y": 0, "yanchor": "top"},
-        yaxis=named_axis(labels, range=[rows - 0.5, -0.5], tickfont={"size": 11}, ticksuffix=" "),
+        yaxis=named_axis(labels, range=[rows - 0.5, -0.5], tickfont={"size": 11})
+        | {"showgrid": True, "gridcolor": "#F0F2F5", "ticklabelstandoff": 6},
         **layout,
     )
 
 
 def _year_axis(study: Study, left: float, right: float) -> dict[str, Any]:
-    ticks, labels, first = [], [], 0
+    ticks: list[float] = []
+    labels, first = [], 0
     for year, length in year_spans(study.periods):
         names = [year] if year else [p.name for p in study.periods[first : first + length]]
         ticks += [first + (length - 1) / 2] if year else list(range(first, first + length))
         labels += [plain(name, 10) for name in names]
         first += length
-    frame = {"showline": True, "mirror": True, "linecolor": palette.GRID, "anchor": "y"}
     span = [-0.5, len(study.periods) - 0.5]
-    return named_axis(labels, tickvals=ticks, range=span, side="top", domain=[left, right], **frame)
+    return named_axis(
+        labels, tickvals=ticks, range=span, side="top", domain=[left, right], anchor="y"
+    )
 
 
 def _bars(study: Study, plan: PricedPlan, first: PricedPlan, axis: str) -> list[Trace]:

@@ -105,7 +105,7 @@ def _graph(network: Network) -> "nx.Graph[int]":
 
 def _filled_in(network: Network, nodes: Floats) -> Floats:
     """Put each node without coordinates among its neighbours that have some."""
-    missing = np.isnan(nodes).any(axis=1)
+    missing = np.isnan(nodes[:, 0] + nodes[:, 1])
     if missing.any():
         graph = _graph(network)
         for layer in list(nx.bfs_layers(graph, np.flatnonzero(~missing).tolist()))[1:]:

@@ -13,6 +13,7 @@ def picker_map(
     chosen: Collection[str],
     *,
     others: Collection[str] = (),
+    names: tuple[str, str] = ("This project", "Other projects"),
     by_nodes: bool = False,
     ends: Sequence[int] = (),
     basemap: bool = False,
@@ -24,15 +25,16 @@ def picker_map(
         return [arc for link in links for arc in network.arcs_of_link.get(link, ())]
 
     canvas.lines(range(len(network.link)), "Roads", palette.SAME_FLOW, 2)
-    canvas.lines(arcs(others), "Other projects", palette.MUTED, 2.5)
-    canvas.lines(arcs(chosen), "This project", palette.EXPANSION, 5.5)
+    canvas.lines(arcs(others), names[1], palette.MUTED, 2.5)
+    canvas.lines(arcs(chosen), names[0], palette.EXPANSION, 5.5)
     if by_nodes:
         texts = [hover(f"Node {node}") for node in network.nodes]
         canvas.hover_points(canvas.drawing.nodes, texts, range(len(texts)))
     else:
-        canvas.hover_arcs([hover(*arc_title(network, arc)) for arc in range(len(network.link))])
+        texts = [hover(*arc_title(network, arc)) for arc in range(len(network.link))]
+        canvas.hover_arcs(texts, most_points=20_000)
     if ends:
         marker = {"color": palette.INK, "size": 12}
         points = canvas.drawing.nodes[list(ends)]
         canvas.markers(points, "First end", ["First end"] * len(ends), marker)
-    return canvas.figure(height=None)
+    return canvas.figure(height=None, reach=80)

@@ -1,0 +1,37 @@
+"""What an import adds to a study once the planner accepts it."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from netsched_core.formats.account import Imported
+from netsched_core.study.tables import Table, Tables
+
+
+def needs_no_review(imported: Imported) -> bool:
+    """Whether the files are in netsched's own format, so that nothing was interpreted."""
+    sheets = imported.account.sheets
+    return (
+        not imported.problems
+        and all(c.column in ("", c.heading) for sheet in sheets for c in sheet.columns)
+        and all(question.status == "read" for sheet in sheets for question in sheet.questions)
+    )
+
+
+def tables_taken(imported: Imported, only_table: str | None) -> dict[str, Table]:
+    return {name: t for name, t in imported.tables.items() if only_table in (None, name)}
+
+
+def blocking_errors(imported: Imported, only_table: str | None) -> int:
+    """Faults of reading in a table that is not taken do not matter."""
+    errors = (problem for problem in imported.problems if problem.severity == "error")
+    return sum(only_table is None or problem.table in (None, only_table) for problem in errors)
+
+
+def keeping_other_plans(taken: Tables, existing: Tables) -> Tables:
+    """A file's plans replace saved plans of the same name, and leave the others."""
+    if "plans" not in taken or "plan" not in taken["plans"].cells:
+        return {name: table for name, table in taken.items() if name != "plans"}
+    new, old = taken["plans"].cells, existing["plans"].cells
+    cells = pd.concat([old[~old["plan"].isin(new["plan"])], new]).fillna("")
+    return {**taken, "plans": replace(taken["plans"], cells=cells)}

@@ -1,0 +1,34 @@
+"""A small cache for slow answers that several requests want at the same moment."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from concurrent.futures import Future
+from typing import Generic, TypeVar
+
+Value = TypeVar("Value")
+
+
+class Memo(Generic[Value]):
+    """Keeps the latest `size` answers. Unlike `lru_cache`, a second asker waits for the first."""
+
+    def __init__(self, size: int) -> None:
+        self._size = size
+        self._answers: OrderedDict[Hashable, Future[Value]] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def get(self, key: Hashable, compute: Callable[[], Value]) -> Value:
+        mine: Future[Value] = Future()
+        with self._lock:
+            answer = self._answers.setdefault(key, mine)
+            self._answers.move_to_end(key)
+            if len(self._answers) > self._size:
+                self._answers.popitem(last=False)
+        if answer is mine:
+            try:
+                mine.set_result(compute())
+            except BaseException as fault:
+                with self._lock:
+                    self._answers.pop(key, None)
+                mine.set_exception(fault)
+        return answer.result()

@@ -1,0 +1,154 @@
+"""Saved plans. They are kept apart from the inputs, so saving one reprices nothing."""
+
+import json
+import sqlite3
+from collections.abc import Collection, Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from netsched_core.errors import NetschedError
+from netsched_core.search.methods import Status
+from netsched_core.study.model import Plan
+from netsched_core.study.tables import Table
+from netsched_core.workspace.database import ConflictError, Database, NotFoundError, new_id
+from netsched_core.workspace.names import checked_name, unused_name
+
+PLAN_COLUMNS = ("plan", "project", "start")
+_UNNAMED = "Unnamed plan"
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The run that found a plan: enough to repeat it, and to tell when it is out of date."""
+
+    status: Status
+    inputs_hash: str
+    version: str
+    options: Mapping[str, Any]
+    """The run's method, time limit, seed and locks."""
+    settings: Mapping[str, Any]
+    """The study's settings at the time."""
+    seconds: float
+    equilibria: int
+
+
+@dataclass(frozen=True)
+class SavedPlan:
+    id: str
+    name: str
+    revision: int
+    starts: tuple[tuple[str, str], ...]
+    """Project and start as typed. Later edits of the inputs may leave either unknown."""
+    locked: tuple[str, ...]
+    origin: Origin | None
+
+
+def plans_table(plans: Collection[SavedPlan]) -> Table:
+    """The plans as the study format's table."""
+    rows = ((plan.name, *start) for plan in plans for start in plan.starts)
+    return Table.from_rows(
+        (dict(zip(PLAN_COLUMNS, row, strict=True)) for row in rows), PLAN_COLUMNS
+    )
+
+
+def read_plans(connection: sqlite3.Connection, study: str) -> tuple[SavedPlan, ...]:
+    rows = connection.execute("SELECT * FROM plans WHERE study = ? ORDER BY position", (study,))
+    return tuple(
+        SavedPlan(
+            row["id"],
+            row["name"],
+            row["revision"],
+            tuple((project, start) for project, start in json.loads(row["starts"])),
+            tuple(json.loads(row["locked"])),
+            Origin(**json.loads(row["origin"])) if row["origin"] else None,
+        )
+        for row in rows
+    )
+
+
+def write_plans_table(connection: sqlite3.Connection, study: str, table: Table) -> None:
+    """Make the saved plans match the table. A plan whose rows are the same keeps its origin."""
+    wanted: dict[str, list[tuple[str, str]]] = {}
+    cells = table.cells.reindex(columns=list(PLAN_COLUMNS), fill_value="")
+    for name, project, start in cells.to_numpy():
+        wanted.setdefault(name.strip() or _UNNAMED, []).append((project, start))
+    for plan in read_plans(connection, study):
+        starts = wanted.pop(plan.name, None)
+        if starts is None:
+            connection.execute("DELETE FROM plans WHERE id = ?", (plan.id,))
+        elif set(starts) != set(plan.starts) or len(starts) != len(plan.starts):
+            connection.execute(
+                "UPDATE plans SET starts = ?, origin = NULL, revision = revision + 1 WHERE id = ?",
+                (json.dumps(starts), plan.id),
+            )
+    connection.executemany(
+        "INSERT INTO plans (id, study, name, starts) VALUES (?, ?, ?, ?)",
+        [(new_id(), study, name, json.dumps(starts)) for name, starts in wanted.items()],
+    )
+
+
+class PlanStore:
+    """The plans of one study."""
+
+    def __init__(self, database: Database, study: str) -> None:
+        self._database, self._study = database, study
+
+    def add(
+        self,
+        plan: Plan,
+        *,
+        locked: Collection[str] = (),
+        origin: Origin | None = None,
+        plan_id: str | None = None,
+    ) -> str:
+        """Save a new plan, numbering its name if it is taken. A repeated id adds nothing."""
+        plan_id = plan_id or new_id()
+        record = json.dumps(asdict(origin)) if origin else None
+        with self._database.writing() as connection:
+            taken = {saved.name for saved in read_plans(connection, self._study)}
+            name = unused_name(checked_name(plan.name), taken)
+            connection.execute(
+                "INSERT INTO plans (id, study, name, starts, locked, origin) "
+                "VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT (id) DO NOTHING",
+                (plan_id, self._study, name, _packed(plan), json.dumps(list(locked)), record),
+            )
+        return plan_id
+
+    def overwrite(self, plan_id: str, revision: int, plan: Plan, locked: Collection[str]) -> None:
+        with self._database.writing() as connection:
+            if self._touch(connection, plan_id)["revision"] != revision:
+                raise ConflictError("plan")
+            connection.execute(
+                "UPDATE plans SET origin = CASE starts WHEN :starts THEN origin END, "
+                "starts = :starts, locked = :locked, revision = revision + 1 WHERE id = :id",
+                {"starts": _packed(plan), "locked": json.dumps(list(locked)), "id": plan_id},
+            )
+
+    def rename(self, plan_id: str, text: str) -> None:
+        name = checked_name(text)
+        with self._database.writing() as connection:
+            self._touch(connection, plan_id)
+            if any(p.name == name and p.id != plan_id for p in read_plans(connection, self._study)):
+                raise NetschedError(f'There is already a plan named "{name}".')
+            connection.execute("UPDATE plans SET name = ? WHERE id = ?", (name, plan_id))
+
+    def delete(self, plan_id: str) -> None:
+        with self._database.writing() as connection:
+            self._touch(connection, plan_id)
+            connection.execute("DELETE FROM plans WHERE id = ?", (plan_id,))
+
+    def _touch(self, connection: sqlite3.Connection, plan_id: str) -> sqlite3.Row:
+        """The plan's row. Anyone with the plans table open now holds an old revision."""
+        row: sqlite3.Row | None = connection.execute(
+            "SELECT revision FROM plans WHERE id = ? AND study = ?", (plan_id, self._study)
+        ).fetchone()
+        if row is None:
+            raise NotFoundError("This plan has been deleted.")
+        connection.execute(
+            "UPDATE studies SET revision = revision + 1 WHERE id = ?", (self._study,)
+        )
+        return row
+
+
+def _packed(plan: Plan) -> str:
+    return json.dumps([(project, start or "") for project, start in plan.starts.items()])

@@ -1,0 +1,205 @@
+"""The Compare page: two to four plans side by side."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dash import Input, Output, State, dcc, html, set_props
+
+from netsched_core.impacts.priced import PricedPlan
+from netsched_core.reports.comparison import Figure, compare, feasibility, headlines, spoken
+from netsched_core.reports.figures import charts
+from netsched_core.reports.figures.gantt import gantt_figure
+from netsched_core.reports.figures.maps import busiest_period, difference_map
+from netsched_core.study.model import Study
+from netsched_core.workspace.jobs import Job
+from netsched_core.workspace.opened import OpenStudy
+from netsched_core.workspace.tasks import RANDOM_PLAN_COUNT, RANDOM_PLANS
+
+from .shared import access, widgets
+from .shared.addresses import Address, study_url
+from .shared.callbacks import Callbacks, Data
+from .shared.plans import chosen_plans, out_of_date_note, plan_chips
+from .shared.widgets import PLAIN, PRIMARY, Node, card, chart, hint, note, send_button, waiting
+
+MOST_PLANS = 4
+callbacks = Callbacks()
+
+
+def layout(opened: OpenStudy, address: Address) -> Node:
+    if not opened.saved.plans:
+        return widgets.empty_state(
+            "No plans to compare yet",
+            "Optimise, or move projects and save the result under a name. Then come back.",
+            dcc.Link("Go to Schedule", href=study_url(opened.id, "schedule"), className=PRIMARY),
+        )
+    chosen = chosen_plans(opened, address, MOST_PLANS)
+    export = dcc.Link(
+        "Export these", href=study_url(opened.id, "export", plan=chosen), className=PLAIN
+    )
+    advice = "The others are measured against the first."
+    if len(opened.saved.plans) == 1:
+        advice = "This is the only plan. Optimise on the Schedule page to get one to compare."
+    chips = plan_chips(opened, "compare", chosen, MOST_PLANS)
+    return [
+        dcc.Store(id="compared", data={"study": opened.id, "plans": chosen}),
+        html.Div(
+            [html.Div([chips, hint(advice)]), export],
+            className="toolbar",
+        ),
+        out_of_date_note(opened, [opened.saved_plan(plan) for plan in chosen]),
+        waiting(html.Div(id="comparison"), "Pricing the plans…", "whole"),
+    ]
+
+
+def _priced(compared: Data) -> tuple[OpenStudy, list[PricedPlan]]:
+    opened = access.open_study(compared["study"])
+    return opened, [opened.price(opened.plan(plan)) for plan in compared["plans"][:MOST_PLANS]]
+
+
+@callbacks(Output("comparison", "children"), Input("compared", "data"), on_load=True)
+def show_comparison(compared: Data) -> Node:
+    opened, plans = _priced(compared)
+    study = opened.study
+    charted = [
+        chart(
+            "Road user cost by period",
+            "user-cost-by-period",
+            charts.period_figure(study, plans, "user_cost"),
+        )
+    ]
+    if study.businesses:
+        by_period = charts.period_figure(study, plans, "revenue_loss")
+        by_business = charts.business_loss_figure(study, plans)
+        charted += [
+            chart("Revenue loss by period", "revenue-loss-by-period", by_period),
+            chart("Revenue loss by business", "revenue-loss-by-business", by_business),
+        ]
+    faults = [
+        note(
+            [html.Strong(f"{p.name} is not feasible. "), *(f"{v} " for v in p.violations[:3])],
+            "error",
+        )
+        for p in plans
+        if not p.feasible
+    ]
+    return [
+        *(html.P(sentence, className="headline") for sentence in headlines(plans)),
+        *faults,
+        card(None, _figure_table(study, plans)),
+        chart("Schedules", "schedules", gantt_figure(study, plans)),
+        html.Div([*charted, _random_card(opened, plans)], className="pairs"),
+        _difference_card(study, plans) if len(plans) > 1 else None,
+    ]
+
+
+def _figure_table(study: Study, plans: Sequence[PricedPlan]) -> Node:
+    headings = ["Figure", "No construction", plans[0].name]
+    for plan in plans[1:]:
+        headings += [plan.name, "Difference"]
+    feasible = [html.Td(), html.Td(feasibility(plans[0]))]
+    feasible += [cell for plan in plans[1:] for cell in (html.Td(feasibility(plan)), html.Td())]
+    rows = [*map(_figure_row, compare(study, plans)), html.Tr([html.Th("Feasible"), *feasible])]
+    return widgets.table(headings, rows, "numbers")
+
+
+def _figure_row(figure: Figure) -> Node:
+    cells = [html.Td(spoken(value, figure.unit)) for value in (figure.base, figure.values[0])]
+    for position in range(1, len(figure.values)):
+        difference = spoken(figure.differences[position], figure.unit, signed=True)
+        cells += [
+            html.Td(spoken(figure.values[position], figure.unit)),
+            html.Td(difference, className=figure.verdict(position) or "same"),
+        ]
+    # With more plans there is no room for the help beside each name.
+    help = html.Small(figure.help) if len(figure.values) <= 2 else None
+    return html.Tr([html.Th([figure.label, help], scope="row", title=figure.help), *cells])
+
+
+def _difference_card(study: Study, plans: Sequence[PricedPlan]) -> Node:
+    others = {str(k): plan.name for k, plan in enumerate(plans) if k}
+    tools = [
+        widgets.field("Plan", widgets.select(others, "1", id="difference-plan")),
+        widgets.period_stepper(
+            "difference-period", study.periods, busiest_period(plans[1], plans[0])
+        ),
+        widgets.picture_button("flow-difference"),
+    ]
+    picture = widgets.graph("flow-difference", height="520px", is_map=True, wheel=False)
+    return card(f"Where traffic differs from {plans[0].name}", picture, tools=tools)
+
+
+@callbacks(
+    Output("flow-difference", "figure"),
+    Input("difference-plan", "value"),
+    Input("difference-period", "value"),
+    State("compared", "data"),
+    on_load=True,
+)
+def draw_difference(position: str, period: str, compared: Data) -> Any:
+    opened, plans = _priced(compared)
+    return difference_map(opened.study, plans[int(position)], plans[0], int(period), height=None)
+
+
+def _random_card(opened: OpenStudy, plans: Sequence[PricedPlan]) -> Node:
+    job = opened.latest_job(RANDOM_PLANS)
+    return card(
+        f"Among {RANDOM_PLAN_COUNT} random feasible plans",
+        dcc.Store(id="random-command"),
+        dcc.Interval(id="random-clock", interval=700, disabled=not (job and job.active)),
+        html.Div(_random_content(opened, plans, job), id="random-plans"),
+    )
+
+
+def _random_content(opened: OpenStudy, plans: Sequence[PricedPlan], job: Job | None) -> Node:
+    if job and job.active:
+        return [
+            widgets.progress_bar(job.progress.get("share")),
+            hint(f"{job.progress.get('stage', 'Starting')}. You can leave this page meanwhile."),
+            send_button("Stop", "random-command", "stop"),
+        ]
+    start = send_button(f"Price {RANDOM_PLAN_COUNT} random plans", "random-command", "start")
+    if job and job.inputs_hash != opened.inputs.hash:
+        return [
+            note("Out of date: the inputs have changed since these were priced.", "warning"),
+            start,
+        ]
+    if job and job.state == "failed":
+        return [note(job.error, "error"), start]
+    if not (job and job.result and job.result["disruptions"]):
+        why = "Shows whether a plan is good, or only better than one other."
+        return widgets.empty_state("", why, start)
+    costs = job.result["disruptions"]
+    ranks = [
+        f"{plan.name} beats {sum(plan.disruption < cost - 0.5 for cost in costs)} of {len(costs)}."
+        for plan in plans
+    ]
+    return [
+        html.Div(
+            [html.P(" ".join(ranks)), widgets.picture_button("among-random-plans")],
+            className="panel-head",
+        ),
+        widgets.graph("among-random-plans", charts.random_plans_figure(plans, costs)),
+        start if len(costs) < RANDOM_PLAN_COUNT else None,
+    ]
+
+
+@callbacks(Input("random-command", "data"), State("compared", "data"))
+def command_random_plans(command: Data, compared: Data) -> None:
+    opened = access.edit_study(compared["study"])
+    if command["value"] == "stop":
+        opened.stop_jobs(RANDOM_PLANS)
+    else:
+        opened.start_job(RANDOM_PLANS, {"count": RANDOM_PLAN_COUNT, "seed": 0})
+        set_props("random-clock", {"disabled": False})
+        set_props(
+            "random-plans",
+            {"children": _random_content(opened, [], opened.latest_job(RANDOM_PLANS))},
+        )
+
+
+@callbacks(Input("random-clock", "n_intervals"), State("compared", "data"))
+def follow_random_plans(_: int, compared: Data) -> None:
+    opened, plans = _priced(compared)
+    job = opened.latest_job(RANDOM_PLANS)
+    set_props("random-clock", {"disabled": not (job and job.active)})
+    set_props("random-plans", {"children": _random_content(opened, plans, job)})

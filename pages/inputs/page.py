@@ -1,0 +1,32 @@
+"""The Inputs page's layout: a menu, and the part that the address names."""
+
+from dash import html
+
+from netsched_core.study.schema import SCHEMA
+from netsched_core.workspace.database import NotFoundError
+from netsched_core.workspace.opened import OpenStudy
+
+from ..shared.addresses import Address
+from ..shared.widgets import Node
+from . import checks, forms, grid, placing
+from .menu import menu
+
+_FORMS = {
+    "checks": checks.layout,
+    "place": placing.layout,
+    "calendar": forms.calendar_layout,
+    "settings": forms.settings_layout,
+}
+
+
+def layout(opened: OpenStudy, address: Address) -> Node:
+    part = address.item or ("projects" if opened.inputs.study else "checks")
+    if part in _FORMS:
+        content = _FORMS[part](opened, address)
+    elif part in SCHEMA:
+        content = grid.layout(opened, address, part)
+    else:
+        raise NotFoundError("A study has no such table.")
+    return html.Div(
+        [html.Div(menu(opened, part), id="inputs-menu"), html.Div(content)], className="with-menu"
+    )

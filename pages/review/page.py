@@ -1,0 +1,131 @@
+"""The review page's layout, and applying the planner's corrections."""
+
+import json
+
+from dash import Input, State, dcc, html
+
+from netsched_core.errors import NetschedError
+from netsched_core.formats.account import Imported
+from netsched_core.formats.corrections import PLACEMENT, Correction, Corrections
+from netsched_core.reports.figures.picker import picker_map
+from netsched_core.study.tables import Tables
+from netsched_core.words import count, listing
+from netsched_core.workspace import accepting
+from netsched_core.workspace.inputs import Inputs
+from netsched_core.workspace.placing import split_links
+from netsched_core.workspace.uploads import Upload
+
+from ..shared import access, widgets
+from ..shared.addresses import study_url
+from ..shared.callbacks import Callbacks, Data, go_to, notify, redraw
+from ..shared.widgets import PRIMARY, Node, card, hint, note, send_button
+from . import sheets
+
+callbacks = Callbacks()
+
+
+def layout(upload_id: str) -> Node:
+    upload = access.uploads().get(upload_id)
+    imported = access.read_upload(upload)
+    into = access.open_study(upload.study) if upload.study else None
+    taken = accepting.tables_taken(imported, upload.only_table)
+    errors = accepting.blocking_errors(imported, upload.only_table)
+    source = {"upload": upload.id, "revision": into.saved.revision if into else None}
+    held = listing((f"{n} ({count(len(t.cells), 'row')})" for n, t in taken.items()), most=9)
+    if errors:
+        state = note(f"{count(errors, 'thing')} below must be settled first.", "error")
+    elif not taken:
+        state = note(f"No sheet was taken for {upload.only_table}. Say which holds it.", "error")
+    else:
+        state = note(f"This replaces the {held} of {into.name}." if into else f"Found {held}.")
+    accept = send_button(
+        "Put into the study" if into else "Create the study",
+        "finish-import",
+        "accept",
+        look=PRIMARY,
+        disabled=bool(errors) or not taken,
+    )
+    cancel = send_button("Cancel", "finish-import", "cancel")
+    # Sheets that need the planner come first, and unused ones last.
+    ordered = sorted(
+        imported.account.sheets,
+        key=lambda sheet: (not sheets.problems_of(sheet, imported), not sheet.table),
+    )
+    placed = {problem for sheet in ordered for problem in sheets.problems_of(sheet, imported)}
+    others = [problem for problem in imported.problems if problem not in placed]
+    return html.Div(
+        [
+            dcc.Store(id="import-source", data=source),
+            dcc.Store(id="correction"),
+            dcc.Store(id="finish-import"),
+            html.Div(
+                [html.H1("Check how your files were read"), html.Div([cancel, accept])],
+                className="toolbar review-bar",
+            ),
+            hint("Change whatever is wrong. Your choices are remembered for files like these."),
+            state,
+            card(None, sheets.problem_list(others)) if others else None,
+            _proposal_map(imported, into.inputs.tables if into else {}),
+            *(sheets.sheet_card(sheet, imported, upload.corrections) for sheet in ordered),
+        ]
+    )
+
+
+def _proposal_map(imported: Imported, existing: Tables) -> Node:
+    links: dict[bool, list[str]] = {True: [], False: []}
+    for sheet in imported.account.sheets:
+        for question in sheet.questions:
+            if question.key.startswith(PLACEMENT):
+                links[question.status == "proposed"] += split_links(question.answer)
+    if not any(links.values()):
+        return None
+    network = Inputs.check({**existing, **imported.tables}).network
+    if network is None:
+        return None
+    figure = picker_map(network, links[True], others=links[False], names=("Proposed", "Confirmed"))
+    picture = widgets.graph("proposals", figure, height="300px", is_map=True, wheel=False)
+    return card("Links that run along the projects' lines", picture)
+
+
+@callbacks(Input("correction", "data"), State("import-source", "data"))
+def correct(sent: Data, source: Data) -> None:
+    upload = access.uploads().get(source["upload"])
+    # A control's value holds the first fields of a correction, and what was typed holds the rest.
+    action, *known = json.loads(sent["value"])
+    if action == "undo":
+        undone = Correction(*known)
+        corrections = Corrections(tuple(c for c in upload.corrections.items if c != undone))
+    else:
+        typed = sent["text"] if isinstance(sent["text"], list) else [sent["text"]]
+        corrections = upload.corrections.plus([Correction(action, *[*known, *typed][:3])])
+    access.uploads().correct(upload.id, Corrections.from_dict(corrections.to_dict()))
+    redraw()
+
+
+@callbacks(Input("finish-import", "data"), State("import-source", "data"))
+def finish_import(sent: Data, source: Data) -> None:
+    uploads = access.uploads()
+    upload = uploads.get(source["upload"])
+    if sent["value"] == "accept":
+        url = _accept(upload, source["revision"])
+        uploads.remember(upload.corrections)
+    else:
+        url = study_url(upload.study, "inputs", upload.only_table or "") if upload.study else "/"
+    uploads.discard(upload.id)
+    go_to(url)
+
+
+def _accept(upload: Upload, revision: int) -> str:
+    imported = access.read_upload(upload)
+    taken = accepting.tables_taken(imported, upload.only_table)
+    if not taken or accepting.blocking_errors(imported, upload.only_table):
+        raise NetschedError("Settle what is marked in red first.")
+    if upload.study is None:
+        return study_url(access.create_study(access.suggested_name(upload), taken))
+    opened = access.edit_study(upload.study)
+    replaces_plans = upload.only_table == "plans"
+    opened.save(
+        revision, taken if replaces_plans else accepting.keeping_other_plans(taken, opened.tables)
+    )
+    notify(f"Replaced {listing(taken, most=9)}.")
+    return study_url(opened.id, "inputs", upload.only_table or "checks")

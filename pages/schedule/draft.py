@@ -1,0 +1,35 @@
+"""The plan on screen, as it passes between the browser and the server."""
+
+from netsched_core.schedule.starts import base_plan
+from netsched_core.study.model import Plan
+from netsched_core.workspace.opened import OpenStudy
+
+from ..shared.callbacks import Data
+
+NEW_PLAN = "new"
+
+
+def saved_state(opened: OpenStudy, plan: str) -> Data:
+    """What a draft starts from. A draft has the same keys, and `changed`."""
+    saved = None if plan == NEW_PLAN else opened.saved_plan(plan)
+    starts = opened.plan(plan).starts if saved else base_plan(opened.study).starts
+    return {
+        "study": opened.id,
+        "plan": plan,
+        "revision": saved.revision if saved else 0,
+        # Pairs, because JavaScript reorders an object's keys where they look like numbers.
+        "starts": list(starts.items()),
+        "locked": [project for project in saved.locked if project in starts] if saved else [],
+    }
+
+
+def plan_on_screen(opened: OpenStudy, draft: Data, name: str | None = None) -> Plan:
+    """A draft may be older than the inputs, so what they no longer have is dropped."""
+    study, starts = opened.study, dict(draft["starts"])
+    if name is None:
+        name = "New plan" if draft["plan"] == NEW_PLAN else opened.saved_plan(draft["plan"]).name
+    known = {
+        p: starts.get(p) if starts.get(p) in study.period_index else None
+        for p in study.project_index
+    }
+    return Plan(name, known)

@@ -1,0 +1,64 @@
+"""Every file that the dashboard hands out."""
+
+import re
+from collections.abc import Callable, Sequence
+from pathlib import PurePosixPath
+from urllib.parse import quote
+
+from flask import Blueprint, Response, request
+
+from netsched_core.errors import NetschedError
+from netsched_core.formats.workbook import blank_template, write_study
+from netsched_core.impacts.priced import PricedPlan
+from netsched_core.reports.briefing import briefing_html
+from netsched_core.reports.excel import workbook_bytes
+from netsched_core.reports.gis import geojson_bytes, geopackage_bytes
+from netsched_core.workspace.database import NotFoundError
+from netsched_core.workspace.opened import OpenStudy
+
+from ..shared import access
+
+Writer = Callable[[OpenStudy, Sequence[PricedPlan]], bytes]
+_RESULTS: dict[str, Writer] = {
+    "results.xlsx": lambda opened, plans: workbook_bytes(opened.study_with_plans, plans),
+    "briefing.html": lambda opened, plans: briefing_html(
+        opened.study_with_plans, plans, title=opened.name
+    ).encode(),
+    "layers.gpkg": lambda opened, plans: geopackage_bytes(opened.study, plans[0]),
+    "flows.geojson": lambda opened, plans: geojson_bytes(opened.study, plans[0], "flows"),
+    "work-zones.geojson": lambda opened, plans: geojson_bytes(opened.study, plans[0], "work_zones"),
+}
+_TYPES = {
+    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    ".html": "text/html",
+    ".gpkg": "application/geopackage+sqlite3",
+    ".geojson": "application/geo+json",
+}
+routes = Blueprint("downloads", __name__)
+
+
+@routes.get("/downloads/template.xlsx")
+def download_template() -> Response:
+    return _attachment(blank_template(), "netsched template.xlsx")
+
+
+@routes.get("/studies/<study>/downloads/<file>")
+def download(study: str, file: str) -> Response:
+    opened = access.open_study(study)
+    if file == "study.xlsx":
+        return _attachment(write_study(opened.tables), f"{opened.name} - {file}")
+    if file not in _RESULTS:
+        raise NotFoundError("There is no such download.")
+    plans = [opened.price_saved(plan) for plan in dict.fromkeys(request.args.getlist("plan"))]
+    if not plans:
+        raise NetschedError("Choose a plan to export.")
+    subject = f"{opened.name} - {plans[0].name}" if len(plans) == 1 else opened.name
+    return _attachment(_RESULTS[file](opened, plans), f"{subject[:120]} - {file}")
+
+
+def _attachment(content: bytes, name: str) -> Response:
+    """The name loses only what Windows forbids in one."""
+    safe = re.sub(r'[\x00-\x1f<>:"/\\|?*]', "_", name).lstrip(". ")
+    headers = {"Content-Disposition": f"attachment; filename*=UTF-8''{quote(safe, safe='')}"}
+    headers["Cache-Control"] = "no-store"
+    return Response(content, mimetype=_TYPES[PurePosixPath(safe).suffix], headers=headers)

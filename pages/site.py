@@ -1,0 +1,172 @@
+"""Puts the dashboard together: the frame, the list of pages, and which address shows which."""
+
+import logging
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from dash import Dash, Input, Output, dcc, html
+
+from netsched_core.errors import NetschedError
+from netsched_core.reports import palette
+from netsched_core.workspace.database import ConflictError, NotFoundError
+from netsched_core.workspace.opened import OpenStudy
+from netsched_core.workspace.workspace import Workspace
+
+from . import compare, export, studies, traffic
+from .inputs import checks, forms, grid, placing
+from .inputs import page as inputs
+from .review import page as review
+from .schedule import page as schedule
+from .schedule import pricing, run
+from .server import downloads, edits, guard, imports
+from .shared import access
+from .shared.addresses import Address, study_url
+from .shared.callbacks import Callbacks, notify, redraw
+from .shared.widgets import PRIMARY, Node, attributes, empty_state, progress_bar
+
+
+class Page(NamedTuple):
+    label: str
+    layout: Callable[[OpenStudy, Address], Node]
+
+
+# A study's pages, by the word in their address, in the order of the navigation bar.
+PAGES = {
+    "inputs": Page("Inputs", inputs.layout),
+    "schedule": Page("Schedule", schedule.layout),
+    "map": Page("Map", traffic.layout),
+    "compare": Page("Compare", compare.layout),
+    "export": Page("Export", export.layout),
+}
+_WITH_CALLBACKS = (studies, review, grid, forms, placing, schedule, pricing, run, traffic, compare)
+_UNEXPECTED = "Something went wrong in netsched. Your saved work is safe; its log has the details."
+
+callbacks = Callbacks()
+callbacks.in_browser("showNotice", Input("notice", "data"))
+
+
+def build_site(workspace: Workspace, assets: Path, *, loopback_only: bool) -> Dash:
+    app = Dash(
+        __name__,
+        title="netsched",
+        update_title="",
+        assets_folder=str(assets),
+        assets_path_ignore=["vendor"],
+        external_stylesheets=["/assets/vendor/bootstrap.min.css"],
+        pages_folder="",
+        suppress_callback_exceptions=True,
+        on_error=_report,
+        enable_mcp=False,
+    )
+    app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace(
+        "{%favicon%}", f'<link rel="icon" href="/assets/icon.svg"><style>{_colours()}</style>'
+    )
+    app.server.extensions[access.EXTENSION] = workspace
+    guard.protect(app.server, loopback_only=loopback_only)
+    for routes in (downloads.routes, edits.routes, imports.routes):
+        app.server.register_blueprint(routes)
+    app.layout = _frame()
+    for recorded in (callbacks, *(module.callbacks for module in _WITH_CALLBACKS)):
+        recorded.attach(app)
+    return app
+
+
+def _colours() -> str:
+    """The palette as CSS variables, so that pages and charts cannot drift apart."""
+    named = {n: v for n, v in vars(palette).items() if n.isupper() and isinstance(v, str)}
+    variables = "".join(f"--{n.lower().replace('_', '-')}:{v};" for n, v in named.items())
+    return f":root{{{variables}}}"
+
+
+def _frame() -> Node:
+    return html.Div(
+        [
+            dcc.Location(id="url", refresh="callback-nav"),
+            dcc.Store(id="redraw"),
+            dcc.Store(id="notice"),
+            dcc.Interval(id="warm-up-clock", interval=1000),
+            html.Header(
+                [dcc.Link("netsched", href="/", className="brand"), html.Div(id="navigation")],
+                className="top-bar",
+            ),
+            html.Div(id="warm-up", role="status"),
+            html.Main(id="page"),
+        ]
+    )
+
+
+def _report(fault: Exception) -> None:
+    if not isinstance(fault, NetschedError):
+        logging.getLogger("netsched").error("A callback failed", exc_info=fault)
+        notify(_UNEXPECTED, "error")
+    elif isinstance(fault, ConflictError):
+        notify(f"{fault} The page now shows the latest version.", "error")
+        redraw()
+    else:
+        notify(str(fault), "error")
+
+
+@callbacks(
+    Output("warm-up", "children"),
+    Output("warm-up-clock", "disabled"),
+    Input("warm-up-clock", "n_intervals"),
+)
+def show_warm_up(ticks: int) -> tuple[Node, bool]:
+    if access.model_is_ready():
+        return None, True
+    words = "Preparing the traffic model. This takes about 20 seconds, once after an install."
+    return [words, progress_bar(None)] if ticks > 1 else None, False
+
+
+@callbacks(
+    Output("navigation", "children"),
+    Output("page", "children"),
+    Input("url", "pathname"),
+    Input("url", "search"),
+    Input("redraw", "data"),
+    on_load=True,
+)
+def show_page(path: str | None, search: str | None, nonce: str | None) -> tuple[Node, Node]:
+    address, navigation = Address.parse(path or "/", search or ""), _navigation(None, "", "")
+    back = dcc.Link("Go to your studies", href="/", className=PRIMARY)
+    try:
+        if not address.section:
+            content = studies.layout()
+        elif address.section == "imports":
+            content = review.layout(address.id)
+        elif address.section == "studies" and address.page in ("", *PAGES):
+            opened = access.open_study(address.id)
+            complete = opened.inputs.study is not None
+            page = address.page or ("schedule" if complete else "inputs")
+            navigation = _navigation(opened, page, address.item)
+            if complete or page in ("inputs", "export"):
+                content = PAGES[page].layout(opened, address)
+            else:
+                content = checks.incomplete(opened)
+        else:
+            raise NotFoundError("There is no page at this address.")
+    except NetschedError as fault:
+        content = empty_state("This page cannot be shown", str(fault), back)
+    except Exception:
+        logging.getLogger("netsched").exception("The page %r failed", path)
+        content = empty_state("This page cannot be shown", _UNEXPECTED, back)
+    # A new key, so that nothing of the last page's state carries over.
+    return navigation, html.Div(content, key=f"{path}{search}{nonce}")
+
+
+def _navigation(opened: OpenStudy | None, current: str, item: str) -> Node:
+    links: list[Node] = [dcc.Link("Studies", href="/", className="" if opened else "current")]
+    if opened:
+        links.append(html.H1(opened.name, title=opened.name))
+        with_plan = ("schedule", "map")
+        plan = item if current in with_plan and item in [p.id for p in opened.saved.plans] else ""
+        links += [
+            dcc.Link(
+                page.label,
+                href=study_url(opened.id, name, plan if name in with_plan else ""),
+                className="current" if name == current else "",
+            )
+            for name, page in PAGES.items()
+        ]
+    return html.Nav(links, **attributes(aria_label="Pages"))
