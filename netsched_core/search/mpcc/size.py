@@ -1,0 +1,67 @@
+"""How large a study's program is, known before any of it is built."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from netsched_core.errors import MethodError
+from netsched_core.study.model import Study
+from netsched_core.words import count
+
+MOST_TO_SOLVE = 600
+"""Conditions. SCIP usually proves a study of this size within the default time limit."""
+MOST_TO_BUILD = 500_000
+"""Conditions. Pyomo needs a few kilobytes for each."""
+# The bounds are derived from a table of every link against every pair.
+_MOST_LINKS_BY_PAIRS = 10_000_000
+
+
+class Size(NamedTuple):
+    origins: int
+    arcs: int
+    periods: int
+    """Those with any hours of traffic."""
+
+    @property
+    def conditions(self) -> int:
+        """The complementarity conditions of A.17, before those that no route can meet are cut."""
+        return self.origins * self.arcs * self.periods
+
+    @property
+    def solvable(self) -> bool:
+        return self.conditions <= MOST_TO_SOLVE
+
+    def __str__(self) -> str:
+        return (
+            f"{count(self.conditions, 'complementarity condition')} "
+            f"({count(self.origins, 'origin')} × {count(self.arcs, 'directed link')} × "
+            f"{count(self.periods, 'period')})"
+        )
+
+
+def size_of(study: Study) -> Size:
+    pairs = study.pairs
+    origins = np.unique(pairs.origin[pairs.origin != pairs.destination])
+    periods = sum(period.hours > 0 for period in study.periods)
+    return Size(len(origins), len(study.network.link), periods)
+
+
+def refuse_unless_solvable(study: Study) -> None:
+    if not (size := size_of(study)).solvable:
+        raise MethodError(
+            f"This study's single program has {size}, and the mpcc method takes at most "
+            f"{MOST_TO_SOLVE:,}. Use the auto method, which also proves its plan where it can."
+        )
+
+
+def refuse_unless_buildable(study: Study) -> None:
+    size, pairs = size_of(study), len(study.pairs.origin)
+    if size.conditions > MOST_TO_BUILD:
+        found = f"has {size}, and at most {MOST_TO_BUILD:,} can be built"
+    elif size.arcs * pairs > _MOST_LINKS_BY_PAIRS:
+        found = f"has too many pairs to be built ({pairs:,}, on {size.arcs:,} directed links)"
+    else:
+        return
+    raise MethodError(
+        f"This study's single program {found}. The auto method optimises a study of any size."
+    )
