@@ -24,6 +24,10 @@ class Walk(NamedTuple):
     """By option: dollars added to its cost, to hold the walk near a plan or push it away."""
     heat: float = 1.0
     """How freely it starts, as a share of the typical stake."""
+    boldness: float = 0.0
+    """How far it trusts to luck where the surrogate is in doubt."""
+    effort: float = 1.0
+    """Its share of the usual number of steps."""
 
 
 class Proposer:
@@ -67,18 +71,20 @@ class Proposer:
         choices, option_costs = search.run.choices, surrogate.option_costs(around)
         cell = surrogate.first_cell + choices.states(start) @ surrogate.strides
         # About as long as pricing the result takes, so that neither starves the other.
-        affordable = search.costs.seconds_each * len(search.costs.counted) * 5e6
-        steps = int(np.clip(affordable, 200 * len(choices.options), 2000 * len(choices.options)))
+        affordable = search.costs.seconds_each * len(search.costs.counted) * 2.5e6
+        steps = int(np.clip(affordable, 100 * len(choices.options), 1500 * len(choices.options)))
         seeds = search.run.random.integers(2**62, size=len(walks)).tolist()
 
         def walk(index: int) -> Selection:
-            bias, heat = walks[index]
+            bias, heat, boldness, effort = walks[index]
+            cells = surrogate.guess(boldness, np.random.default_rng(seeds[index]))
             cooling = Cooling(
-                min(steps, _MOST_STEPS), heat * self.stake, self.stake / 1000, seeds[index]
+                int(effort * min(steps, _MOST_STEPS)),
+                heat * self.stake,
+                self.stake / 1000,
+                seeds[index],
             )
-            return anneal(
-                self._landscape, surrogate.cells, cell, option_costs + bias, start, cooling
-            )
+            return anneal(self._landscape, cells, cell, option_costs + bias, start, cooling)
 
         ends = {end.tobytes(): end for end in search.threads.map(walk, range(len(walks)))}
         ends.pop(start.tobytes(), None)

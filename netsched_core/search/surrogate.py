@@ -52,6 +52,18 @@ class Surrogate:
         self._lessons = sparse.csr_array((0, len(self.cells)))
         self._truths, self._duals = np.zeros(0), np.zeros(0)
         self._seen: set[int] = set()
+        self._times_seen = np.zeros(len(self.cells))
+
+    def guess(self, boldness: float, random: np.random.Generator) -> Floats:
+        """The cells, nudged at random and mostly down by their doubt.
+
+        Only plans that look cheap get priced, so a plan that the tables overrate would never be
+        corrected. Hope draws walks to what is little known.
+        """
+        if not boldness:
+            return self.cells
+        doubt = np.sqrt(self._variance / (1 + self._times_seen))
+        return self.cells + boldness * doubt * (random.standard_normal(len(doubt)) - 1)
 
     def hourly(self, period: int, states: State) -> Floats:
         total: Floats = self.cells[self._cells_of(period, states)].sum(axis=1)
@@ -60,7 +72,9 @@ class Surrogate:
     def of_plans(self, selections: Sequence[Selection]) -> Floats:
         costs, phase = self._search.costs, self._search.run.choices.phase
         states = phase[np.array(selections)]
-        return np.sum([costs.hours[t] * self.hourly(t, states[..., t]) for t in costs.counted], 0)  # type: ignore[no-any-return]
+        hourly = [self.hourly(period, states[..., period]) for period in costs.counted]
+        total: Floats = costs.hours[costs.counted] @ np.array(hourly)
+        return total
 
     def option_costs(self, around: Neighbourhood | None) -> Floats:
         """By option: its cost outside the clusters' tables, set so that `around` comes out exact."""
@@ -89,6 +103,7 @@ class Surrogate:
             signs, starts = np.tile([1.0, -1.0], len(row)), np.searchsorted(row, range(len(both)))
             shape = (len(both) - 1, len(self.cells))
             lessons.append(sparse.csr_array((signs, differing, 2 * starts), shape))
+            self._times_seen += np.bincount(differing, minlength=len(self.cells))
             truths.append(hourly[1:] - hourly[0])
         known = sparse.vstack(lessons, format="csr")
         oldest = min(
