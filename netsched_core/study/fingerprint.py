@@ -3,8 +3,10 @@
 import hashlib
 import json
 
-from netsched_core.study.schema import SCHEMA
+from netsched_core.study.schema import SCHEMA, Kind
 from netsched_core.study.tables import Tables
+
+_NUMERIC = (Kind.NUMBER, Kind.NUMBERS, Kind.WHOLE)
 
 
 def fingerprint(tables: Tables) -> str:
@@ -18,9 +20,20 @@ def fingerprint(tables: Tables) -> str:
         if name not in tables or (name == "plans" and has_calendar):
             continue
         cells = tables[name].cells
-        for column in sorted(column.name for column in schema.columns if column.name in cells):
-            texts = cells[column].tolist()
+        for column in sorted(schema.columns, key=lambda column: column.name):
+            texts = cells[column.name].tolist() if column.name in cells else []
+            if column.kind in _NUMERIC or (name, column.name) == ("settings", "value"):
+                spelled = {text: _one_spelling(text) for text in set(texts)}
+                texts = [spelled[text] for text in texts]
             # A blank column means what a missing one does, so adding to the schema changes no hash.
             if any(texts):
-                digest.update(json.dumps([name, column, texts]).encode())
+                digest.update(json.dumps([name, column.name, texts]).encode())
     return digest.hexdigest()
+
+
+def _one_spelling(text: str) -> str:
+    """A workbook gives `2.50` back as `2.5`, which is no change."""
+    try:
+        return ";".join(repr(float(item)) for item in text.split(";"))
+    except ValueError:
+        return text
