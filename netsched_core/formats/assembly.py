@@ -150,8 +150,12 @@ def _standardise(draft: Draft, drafts: Drafts) -> None:
         zones.mark_centroids(draft)
     elif draft.table == "periods":
         draft.put_opposite("working", "non_working")
-    elif draft.table == "plans" and "plan" not in draft.cells:
-        draft.put("plan", draft.review.sheet or PurePosixPath(draft.review.file).stem)
+    elif draft.table == "plans":
+        if "plan" not in draft.cells:
+            draft.put("plan", draft.review.sheet or PurePosixPath(draft.review.file).stem)
+        if "start" not in draft.cells:
+            remedy = "Add it, or say which it is in the review step or with --column."
+            draft.review.error("No column holds the projects' starts.", remedy)
 
 
 def _joined(parts: list[Draft]) -> Draft:

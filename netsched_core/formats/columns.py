@@ -1,15 +1,15 @@
 """Decides which of a block's columns is which of a table's, by name and then by content."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from netsched_core.formats.corrections import IGNORE
 from netsched_core.formats.dates import read_date
 from netsched_core.formats.layout import Block
-from netsched_core.formats.numbers import is_bare_number, list_items, looks_numeric
+from netsched_core.formats.numbers import list_items, looks_numeric, parse_number
 from netsched_core.formats.units import LENGTH, SPEED, measure_of
-from netsched_core.formats.values import choice_of, yes_or_no
+from netsched_core.formats.values import EXCEL_ERROR, NOT_GIVEN, choice_of, yes_or_no
 from netsched_core.formats.vocabulary import (
     Likeness,
     Resemblance,
@@ -20,9 +20,11 @@ from netsched_core.formats.vocabulary import (
 )
 from netsched_core.study.cells import quoted
 from netsched_core.study.schema import SCHEMA, Column, Kind
+from netsched_core.study.spellings import INSTEAD_IF, NOT_IF
 from netsched_core.words import listing
 
 _NUMERIC = (Kind.NUMBER, Kind.NUMBERS, Kind.WHOLE)
+_LARGEST_PERCENT = 200
 _NODE_IDS = ("from", "to", "origin", "destination", "from_node", "to_node")
 _DIRECTIONS = re.compile(r"(?i)-?[01](\.0+)?|both.*|(one|two|1|2)[ -]?way|ab|ba")
 
@@ -41,7 +43,8 @@ class Match:
 def fits(column: Column, samples: Sequence[str]) -> bool:
     """Whether most of these cells are the kind of thing that the column holds."""
     test = _test_for(column)
-    return not samples or sum(bool(test(text)) for text in samples) >= 0.6 * len(samples)
+    telling = [t for t in samples if t.casefold() not in NOT_GIVEN and not EXCEL_ERROR.fullmatch(t)]
+    return sum(bool(test(text)) for text in telling) >= 0.6 * len(telling)
 
 
 def _test_for(column: Column) -> Callable[[str], object]:
@@ -104,7 +107,7 @@ def _offers(
     for position, heading in enumerate(block.headings):
         if position in fixed or heading in block.sheet.own:
             continue
-        found = dict(columns_like(heading, table))
+        found = dict(_qualified(heading, columns_like(heading, table)))
         # The BPR function's b and power, as TNTP files and those made from them name them.
         if table == "links" and words[position] == ("b",) and ("power",) in words:
             found["alpha"] = Resemblance(Likeness.COMMON, -99)
@@ -114,17 +117,27 @@ def _offers(
             found = dict.fromkeys(("project", "name"), Resemblance(Likeness.KNOWN, -99))
         for name, resemblance in found.items():
             is_trusted = resemblance.likeness >= Likeness.KNOWN and name != "dir"
-            if name in ("time_term", "flow_term"):
+            if name in ("time_term", "flow_term", "zone"):
                 resemblance = Resemblance(Likeness.COMMON, -100)
             if is_trusted or (samples and fits(columns[name], samples)):
                 offers.append((bool(samples), resemblance, position, name))
     return offers
 
 
+def _qualified(heading: str, found: Mapping[str, Resemblance]) -> Iterator[tuple[str, Resemblance]]:
+    """The columns that a heading still names, given the words that change its meaning."""
+    text = " ".join(words_of(heading))
+    for name, resemblance in found.items():
+        if name in NOT_IF and re.search(NOT_IF[name], text):
+            continue
+        pattern, other = INSTEAD_IF.get(name, ("", name))
+        yield other if re.search(pattern, text) else name, resemblance
+
+
 def _holds_names(heading: str, samples: list[str]) -> bool:
     """Under "Project", beside a column of ids, planners write the project's name."""
     wordy = sum(len(text.split()) > 1 for text in samples)
-    return heading != "project" and heading.lower() == "project" and wordy > len(samples) / 2
+    return heading != "project" and heading.lower() == "project" and wordy >= len(samples) / 2
 
 
 def match_columns(block: Block, table: str) -> dict[str, Match]:
@@ -275,5 +288,9 @@ def _warn_of_unread(block: Block, table: str, matches: dict[str, Match], fixed: 
 def _could_be(column: Column, samples: list[str]) -> bool:
     if column.kind == Kind.PERIOD:
         return all(re.search(r"\b20\d\d\b", text) for text in samples)
-    is_plain = column.kind not in _NUMERIC or any(is_bare_number(list_items(t)[0]) for t in samples)
-    return is_plain and fits(column, samples)
+    if column.kind not in _NUMERIC:
+        return fits(column, samples)
+    numbers = [parse_number(list_items(text)[0], "point") for text in samples]
+    bare = [abs(float(number[0])) for number in numbers if number and not number[1]]
+    is_small = column.name in ("alpha", "beta") or column.unit in ("factor", "0 to 1")
+    return fits(column, samples) and not (is_small and max(bare, default=0) > _LARGEST_PERCENT)

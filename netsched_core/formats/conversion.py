@@ -23,6 +23,7 @@ from netsched_core.words import listing
 
 _ENDS = ("end", "latest_finish", "finish_date")
 _AMOUNTS = ("budget", "cost", "trips")
+_YES_IF_BLANK = ("required", "working", "through", "one_way")
 _ROUNDED_ID = re.compile(r"\d(\.\d{1,5})?E\+\d\d")
 _MOST_REPORTED = 50
 
@@ -66,6 +67,8 @@ def convert(block: Block, table: str, positions: Mapping[str, int], reading: Rea
             _convert_types(draft, column)
         elif column.kind not in (Kind.TEXT, Kind.IDS) and table != "settings":
             _map(draft, name, _converter(column, reading))
+        if name in _YES_IF_BLANK and not draft.is_as_template(name):
+            _settle_ticks(draft, name)
     if table == "settings" and "setting" in positions:
         numeric = block.numeric[:, positions.get("value", 0)].tolist()
         _convert_settings(draft, ["point" if stored else reading.mark for stored in numeric])
@@ -96,6 +99,14 @@ def _converter(column: Column, reading: Reading) -> Callable[[str], str]:
         return day.isoformat() if day else clean_id(text)
 
     return converted
+
+
+def _settle_ticks(draft: Draft, name: str) -> None:
+    """In a column of ticks a blank means no, where the schema's default would make it yes."""
+    if set(draft.texts(name)) == {"yes", ""}:
+        text = f"What does a blank mean under {quoted(draft.heading(name))}? All others say yes."
+        answer = draft.review.ask(f"{name}_blank", text, ("no", "yes"), best="no", status="assumed")
+        draft.put(name, answer, ~draft.given(name))
 
 
 def _report_damage(draft: Draft, column: Column) -> None:
@@ -140,6 +151,8 @@ def _convert_types(draft: Draft, column: Column) -> None:
 def _convert_settings(draft: Draft, marks: list[Mark]) -> None:
     settings = {setting.name: setting for setting in SETTINGS}
     names, values = draft.texts("setting"), draft.texts("value")
+    beside = next((str(c) for c in draft.cells if re.fullmatch(f"(?i){OWN}units?", str(c))), "")
+    units = draft.texts(beside)
     kept = np.ones(len(names), dtype=bool)
     for position, (label, text, mark) in enumerate(zip(names.copy(), values, marks, strict=True)):
         number = parse_number(text, mark)
@@ -148,13 +161,16 @@ def _convert_settings(draft: Draft, marks: list[Mark]) -> None:
             if settings[name].kind == Kind.CHOICE:
                 values[position] = choice_of(text, settings[name]) or text
             elif number:
-                values[position] = _setting_value(name, label, *number) or text
+                values[position] = (
+                    _setting_value(name, f"{label} {units[position]}", *number) or text
+                )
         # An unknown name with a number may be a misspelt setting, which the checks refuse.
         elif not number and not choice_of(text, settings["user_cost"]):
             kept[position] = False
             if text:
                 cause = f"{quoted(label)} is not a setting, so its row was left out."
                 draft.review.warn(cause, "Correct it if it is one.", draft.cells.index[position])
+    draft.cells = draft.cells.drop(columns=beside, errors="ignore")
     draft.put("setting", names)
     draft.put("value", values)
     draft.cells = draft.cells[kept]

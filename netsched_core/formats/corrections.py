@@ -54,7 +54,8 @@ class Corrections:
             tuple(
                 item
                 for item in self.items
-                if item.kind != "keep" and not item.subject.startswith((PLACEMENT, "matches"))
+                if item.kind != "keep"
+                and not item.subject.startswith((PLACEMENT, "matches", "separator"))
             )
         )
 

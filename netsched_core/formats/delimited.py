@@ -19,7 +19,12 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ("windows-1252", "mac-roman", "cp437", "cp850", "windows-1250", "windows-1251")
+_CODE_PAGES = (
+    *("windows-1252", "utf-8", "mac-roman", "cp437", "cp850", "windows-1250", "windows-1251"),
+    *("gbk", "cp932", "cp949"),
+)
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_WINDOWS_TEXT = bytes(range(256)).decode("cp1252", "replace")
 _SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " "}
 _SNIFFED_ROWS = 200
 _LONGEST_CELL = 10 * limits.MEGABYTE
@@ -36,7 +41,7 @@ def decode(data: bytes, review: Review) -> str:
         if fault.encoding != "utf-8":
             raise _not_text() from None
         text = _from_code_page(data.removeprefix(codecs.BOM_UTF8), review)
-    text = text.rstrip("\x1a\x00")
+    text = re.sub(r"(?m)^```\w*(?=\r?$)", "", text.rstrip("\x1a\x00"))
     if re.search("[\x00-\x08]", text):
         raise _not_text()
     for invisible in "\ufeff\u200b":
@@ -58,19 +63,23 @@ def _unicode_encoding(data: bytes) -> str:
 def _from_code_page(data: bytes, review: Review) -> str:
     if b"\x00" in data:
         raise _not_text()
-    first = re.search(rb"[\x80-\xff]", data)
-    at = first.start() if first else 0
-    nearby = data[max(at - 15, data.rfind(b"\n", 0, at) + 1) : at + 15].splitlines()[0]
+    text = data.decode("utf-8", "surrogateescape")
+    strays = len(_STRAY_BYTE.findall(text))
+    # Text pasted from elsewhere can leave a few bytes of Windows text in a UTF-8 file.
+    is_mostly_utf8 = len(text) - len(text.encode("ascii", "ignore")) > 1.5 * strays
+    mended = _STRAY_BYTE.sub(lambda byte: _WINDOWS_TEXT[ord(byte[0]) & 0xFF], text)
+    at = next(_STRAY_BYTE.finditer(text)).start()
+    before = re.split("[\r\n]", mended[max(at - 15, 0) : at])[-1]
+    nearby = before + re.split("[\r\n]", mended[at : at + 15])[0]
     encoding = review.ask(
         "encoding",
-        f"Which encoding is this? It is not UTF-8; as Windows text it reads "
-        f"{quoted(nearby.decode('cp1252', 'replace'))}.",
+        f"Which encoding is this? It is not all UTF-8; as Windows text it reads {quoted(nearby)}.",
         _CODE_PAGES,
-        best=_CODE_PAGES[0],
+        best="utf-8" if is_mostly_utf8 else _CODE_PAGES[0],
         status="assumed",
-        row=data.count(b"\n", 0, at) + 1,
+        row=(text.count("\n", 0, at) or text.count("\r", 0, at)) + 1,
     )
-    return data.decode(encoding, "replace")
+    return mended if encoding == "utf-8" else data.decode(encoding, "replace")
 
 
 def _not_text() -> FileError:

@@ -61,11 +61,11 @@ class _Reader:
         if file.data.startswith(b"PK") and file.data[2:4] in (b"\x03\x04", b"\x05\x06"):
             return self._read_zip(file, depth)
         if file.data.startswith(XLS_MAGIC):
-            return _workbook(read_xls(file, self.reviews))
+            return _workbook(read_xls(file, self.reviews, self.allowance))
         if file.data.startswith(gis.SQLITE_MAGIC):
             return gis.read_geopackage(file, self.reviews)
         if file.data.startswith(HDF5_MAGIC):
-            return [read_omx(file.data, self.reviews.open(file.name))]
+            return [read_omx(file.data, self.reviews.open(file.name), self.allowance)]
         return self._read_text(file)
 
     def _read_zip(self, file: SourceFile, depth: int) -> list[Sheet]:
@@ -100,7 +100,9 @@ class _Reader:
             )
         if file.suffix in (".xlsx", ".xlsm", ".gpkg", ".omx", ".zip", ".geojson"):
             raise FileError(f"This is not a real {file.suffix} file.", "Save or export it again.")
-        return [read_delimited(text, review)]
+        sheet = read_delimited(text, review)
+        self.allowance.span(sheet.cells.size, sum(sheet.widths))
+        return [sheet]
 
 
 def _workbook(sheets: list[Sheet]) -> list[Sheet]:

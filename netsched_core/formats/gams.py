@@ -80,8 +80,8 @@ def _body(sheet: Sheet) -> Rows:
 
 def _role(rows: Rows, named: str | None) -> str | None:
     width = len(rows[0][1])
-    if width == 2:
-        return "links"
+    if width <= 2:
+        return "links" if width == 2 else None
     if width == 3:
         return "pairs" if all(row[2] in ("0", "1", "") for _, row in rows) else None
     if named in ("network", "trips"):

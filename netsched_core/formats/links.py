@@ -1,5 +1,7 @@
 """Works out what a links table lacks: its nodes from its lines, its capacity from its lanes."""
 
+import re
+
 import numpy as np
 import pandas as pd
 from scipy import sparse
@@ -102,6 +104,8 @@ def settle_capacity(draft: Draft) -> None:
         per_lane = draft.texts("capacity")
         draft.put("capacity_per_lane", per_lane, per_lane != "")
         draft.put("capacity", "", ~np.isnan(draft.numbers("capacity")))
+    if re.search(r"(?i)both|(two|2)[ _-]?way|bi-?dir", heading):
+        _share_between_directions(draft)
     lacking = ~draft.given("capacity")
     if draft.has("capacity_per_lane") and lacking.any():
         draft.put_numbers("capacity", draft.numbers("capacity_per_lane") * lanes, lacking)
@@ -127,6 +131,16 @@ def settle_capacity(draft: Draft) -> None:
             "Add one of those columns, or give one speed for all in the review step or with "
             f'--fill "{draft.review.name}:speed_mph=35".',
             column="free_flow_minutes",
+        )
+
+
+def _share_between_directions(draft: Draft) -> None:
+    question = f"Is {quoted(draft.heading('capacity'))} for both directions together, or for each?"
+    options = ("together", "each")
+    answer = draft.review.ask("directions", question, options, best=options[0], status="assumed")
+    if answer == options[0]:
+        draft.put_numbers(
+            "capacity", draft.numbers("capacity") / 2, draft.texts("two_way") == "yes"
         )
 
 

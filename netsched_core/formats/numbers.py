@@ -17,6 +17,9 @@ _FORMS = {
     "comma": re.compile(r"(\d*|[1-9]\d{0,2}((\.\d{3})+|( \d{3})+|('\d{3})+))(,\d+)?"),
 }
 PLAIN = re.compile(r"-?\d+(\.\d+)?([eE][+-]?\d+)?", re.ASCII)
+# Whatever the rest of the file does, $600,000 is not $600.
+_DOLLARS = re.compile(r"\$ ?[1-9]\d{0,2}(,\d{3})+(\.\d\d)?")
+_PLAIN_DECIMAL = re.compile(r"[0-9]+\.(?![0-9]{3}$)[0-9]+")
 _LONGEST = 80
 
 
@@ -45,7 +48,7 @@ def parse_number(text: str, mark: Mark) -> tuple[str, str] | None:
     if not (parts := _parts(text)):
         return None
     digits = parts["digits"]
-    if mark == "comma" and _FORMS["comma"].fullmatch(digits):
+    if mark == "comma" and not _DOLLARS.fullmatch(text) and _FORMS["comma"].fullmatch(digits):
         digits = digits.replace(".", "").replace(",", ".")
     elif _FORMS["point"].fullmatch(digits):
         digits = digits.replace(",", "")
@@ -59,7 +62,13 @@ def sort_by_mark(texts: Iterable[str]) -> dict[str, list[str]]:
     """The texts that need a decimal `point`, a decimal `comma`, or differ under `either`."""
     found: dict[str, list[str]] = {"point": [], "comma": [], "either": []}
     for text in texts:
-        if ("." in text or "," in text) and (parts := _parts(text)):
+        if _PLAIN_DECIMAL.fullmatch(text):
+            found["point"].append(text)
+        elif (
+            ("." in text or "," in text)
+            and not _DOLLARS.fullmatch(text)
+            and (parts := _parts(text))
+        ):
             marks = [mark for mark, form in _FORMS.items() if form.fullmatch(parts["digits"])]
             if len(marks) == 1:
                 found[marks[0]].append(text)

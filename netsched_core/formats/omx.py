@@ -7,7 +7,7 @@ import numpy as np
 
 from netsched_core.formats.review import Review
 from netsched_core.formats.sheet import Sheet, Texts, as_text
-from netsched_core.formats.sources import SAVE_AGAIN, FileError
+from netsched_core.formats.sources import SAVE_AGAIN, Allowance, FileError
 from netsched_core.study.limits import MOST_ZONES
 
 HDF5_MAGIC = b"\x89HDF\r\n\x1a\n"
@@ -15,11 +15,12 @@ _SUM = "sum of all"
 _IN_ORDER = "numbered from 1"
 _MOST_MATRICES = 200
 _LONGEST_ID = 256
+_BYTES_A_PAIR = 16
 # Deflate, shuffle, checksum, szip, n-bit, scale-offset and LZF. Any other would load a plug-in.
 _BUILT_IN_FILTERS = frozenset({1, 2, 3, 4, 5, 6, 32000})
 
 
-def read_omx(data: bytes, review: Review) -> Sheet:
+def read_omx(data: bytes, review: Review, allowance: Allowance) -> Sheet:
     import h5py
 
     try:
@@ -30,12 +31,15 @@ def read_omx(data: bytes, review: Review) -> Sheet:
             zones = _zones(_datasets(file, "lookup"), trips.shape, review)
     except (OSError, KeyError, ValueError, TypeError, RuntimeError, OverflowError):
         raise FileError("The OMX file is damaged.", SAVE_AGAIN) from None
+    allowance.spend(int(np.count_nonzero(trips)) * _BYTES_A_PAIR, len(data))
     origin, destination = np.nonzero(trips)
     cells = np.empty((len(origin) + 1, 3), dtype=object)
     cells[0] = "origin", "destination", "trips"
     cells[1:, 0], cells[1:, 1] = zones[origin], zones[destination]
     values, codes = np.unique(trips[origin, destination], return_inverse=True)
-    cells[1:, 2] = np.array([as_text(float(str(v))) or "NaN" for v in values], dtype=object)[codes]
+    cells[1:, 2] = np.array(
+        [text.removesuffix(".0") for text in values.astype(str).tolist()], dtype=object
+    )[codes]
     stated = {"format": "omx", "title": name}
     numeric = np.ones(cells.shape, dtype=bool)
     return Sheet(

@@ -44,6 +44,9 @@ def complete_projects(draft: Draft, drafts: Drafts) -> None:
     _join_rows_of_one_project(draft)
     if draft.has("start_date"):
         _use_dates(draft, drafts)
+    if re.search(r"(?i)(per|each|/)[ _]?(period|season)", draft.heading("cost")):
+        draft.put_numbers("cost", draft.numbers("cost") * draft.numbers("duration"))
+        draft.review.assume("A cost given once is spent in each period of work.")
 
 
 def _from_change(draft: Draft, column: str, change: str, sign: int) -> None:

@@ -15,6 +15,7 @@ from netsched_core.formats.units import FLOW, LENGTH, MONEY, SHARE, SPEED, TIME,
 from netsched_core.formats.values import NOT_GIVEN
 from netsched_core.study.cells import quoted
 from netsched_core.study.schema import Column, Kind
+from netsched_core.words import count
 
 Entry = tuple[str, str]
 """Plain digits, and the unit that the cell itself names."""
@@ -24,6 +25,7 @@ _CLOSED = ("closed", "full closure", "fully closed", "closure")
 _DASH = re.compile(r"\$? *[-–—]+")
 # No work zone or season multiplies capacity or demand by this much, so it is a percentage.
 _LEAST_PERCENT = {"customer_share": 1.0, "capacity_lost": 1.0, "capacity_during": 4.0}
+_MOST_PERCENT = 400
 _LARGEST_FRACTION = {"capacity_after": 4.0, "demand_factor": 4.0, "capacity_added": 2.0}
 
 
@@ -33,9 +35,10 @@ def convert_numbers(
     """`numeric` marks the cells that the file stores as numbers. Unreadable cells are left."""
     texts = draft.texts(column.name)
     groups = []
-    for rows, own_mark in ((numeric, "point"), (~numeric, mark)):
+    marks: tuple[Mark, Mark] = ("point", mark)
+    for rows, own_mark in zip((numeric, ~numeric), marks, strict=True):
         codes, distinct = pd.factorize(texts[rows])
-        entries = [_entries(text, column, measure, own_mark) for text in distinct]  # type: ignore[arg-type]
+        entries = [_entries(text, column, measure, own_mark) for text in distinct]
         groups.append((rows, codes, distinct, entries))
     found = [entry for *_, entries in groups for cell in entries for entry in cell or ()]
     unit, scale = _unit(draft, column.name, measure, found, title) if measure and found else ("", 1)
@@ -57,7 +60,22 @@ def convert_numbers(
         cells = zip(distinct, entries, strict=True)
         new = [text if cell is None else "; ".join(map(converted, cell)) for text, cell in cells]
         texts[rows] = np.array(new, dtype=object)[codes]
+    if column.default or column.blank_means:
+        _warn_of_placeholders(draft, column, (texts == "") & draft.given(column.name))
     draft.put(column.name, texts)
+
+
+def _warn_of_placeholders(draft: Draft, column: Column, emptied: Flags) -> None:
+    texts = draft.texts(column.name)
+    rows = [row for row in np.flatnonzero(emptied).tolist() if texts[row].casefold() in NOT_GIVEN]
+    if rows:
+        draft.review.warn(
+            f"{quoted(texts[rows[0]])} is read as blank in {count(len(rows), 'row')}, which means "
+            f"{column.default or column.blank_means}.",
+            "Write a number if that is wrong.",
+            draft.cells.index[rows[0]],
+            column.name,
+        )
 
 
 def _entries(text: str, column: Column, measure: Measure | None, mark: Mark) -> list[Entry] | None:
@@ -110,7 +128,7 @@ def _unit(
             # A cell that Excel shows as 50% holds 0.5.
             unit, why = "factor", f" Its heading says percent, but no value is above {largest:g}."
             status = "assumed" if largest else "read"
-        elif unit != "percent" and largest > _LEAST_PERCENT.get(name, 10.0):
+        elif unit != "percent" and _LEAST_PERCENT.get(name, 10.0) < largest <= _MOST_PERCENT:
             unit, status, why = "percent", "assumed", f" It holds values up to {largest:g}."
     text = f"What unit is {quoted(heading)} in?{why}"
     best = unit or measure.names[0]

@@ -9,7 +9,7 @@ from netsched_core.formats.corrections import IGNORE
 from netsched_core.formats.layout import Block, find_block
 from netsched_core.formats.shapes import as_matrix, as_settings, plans_side_by_side
 from netsched_core.formats.sheet import Sheet
-from netsched_core.formats.vocabulary import Likeness, columns_of, tables_like
+from netsched_core.formats.vocabulary import Likeness, columns_of, is_heading, tables_like
 from netsched_core.study.cells import quoted
 from netsched_core.study.schema import SCHEMA
 from netsched_core.words import listing
@@ -120,7 +120,8 @@ def _as_plan_list(block: Block) -> Block:
         position
         for position in range(len(block.headings))
         if position != project and (samples := block.samples(position))
-        if all(any(map(str.isdigit, text)) for text in samples)
+        if len(block.headings) == 2 or any(map(str.isdigit, "".join(samples)))
+        if start or not is_heading(block.headings[position], ["projects", "plans"])
     ]
     plan = matches.get("plan")
     if not starts or (plan and plan.resemblance and plan.resemblance.likeness >= Likeness.KNOWN):

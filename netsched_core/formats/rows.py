@@ -8,7 +8,7 @@ import pandas as pd
 
 from netsched_core.arrays import Flags
 from netsched_core.formats.layout import Block
-from netsched_core.formats.numbers import parse_number
+from netsched_core.formats.numbers import is_bare_number, parse_number
 from netsched_core.study.cells import quoted
 from netsched_core.study.schema import SCHEMA, Kind
 from netsched_core.words import count, listing
@@ -40,17 +40,15 @@ def _totals(block: Block, table: str, keys: list[int]) -> Flags:
     cells, filled = block.cells, block.cells != ""
     sizes = filled.sum(axis=1)
     usual = np.median(sizes)
-    labels = cells[np.arange(len(cells)), filled.argmax(axis=1)]
-    codes, distinct = pd.factorize(labels)
+    # The label may stand in any column, but is the first thing in its row that is not a number.
+    is_suspect = (sizes < usual) | ~filled[:, keys].all(axis=1) | (len(keys) < 2)
     found = np.zeros(len(cells), dtype=bool)
-    for row in np.flatnonzero(
-        np.array([bool(_HAS_TOTAL.search(t[:200]) or is_total(t)) for t in distinct])[codes]
-    ):
-        others = [text for text in cells[row, keys] if text != labels[row]]
-        is_sparse = sizes[row] < usual
-        # "Total Wine" has a node, and a total has none.
-        if not others or not all(others):
-            found[row] = is_total(labels[row]) or is_sparse
+    for row in np.flatnonzero(is_suspect).tolist():
+        label = next((t for t in cells[row] if t and not is_bare_number(t)), "")
+        if is_total(label) or (sizes[row] < usual and _HAS_TOTAL.search(label[:200])):
+            # "Total Wine" has a node, and a total has none.
+            others = [text for text in cells[row, keys] if text != label]
+            found[row] = not others or not all(others)
     for position in keys if table == "demand" else ():
         words = [text for text in pd.unique(cells[:, position]) if is_total(text)]
         found |= np.isin(cells[:, position], np.array(words, dtype=object))

@@ -11,6 +11,7 @@ from netsched_core.formats.layout import TITLE_ROWS, Block, filled_rows
 from netsched_core.formats.numbers import is_bare_number
 from netsched_core.formats.rows import is_total
 from netsched_core.formats.sheet import Sheet, Texts
+from netsched_core.formats.units import TIME
 from netsched_core.formats.values import clean_id
 from netsched_core.formats.vocabulary import columns_like, is_heading, setting_named, words_of
 from netsched_core.study.spellings import COLUMN_NAMES
@@ -21,7 +22,7 @@ _NO_TRIPS = ("", "0", "-", "–", "—")
 
 def as_matrix(sheet: Sheet, is_demand: bool) -> Block | None:
     """A matrix as a list of trips. Unless it is known to be demand, it must be square."""
-    if sheet.headed or sheet.review.told("answer", "layout") == "list":
+    if sheet.headed:
         return None
     filled = filled_rows(sheet)
     columns = np.flatnonzero((sheet.cells[filled[: 2 * TITLE_ROWS]] != "").any(axis=0))
@@ -31,7 +32,14 @@ def as_matrix(sheet: Sheet, is_demand: bool) -> Block | None:
             return None
         for left in columns[:_LABEL_COLUMNS].tolist():
             if found := _labels(sheet, top, left, filled[filled > top], is_demand):
-                return _melted(sheet, top, left, *found)
+                sheet.review.identify(["matrix"])
+                question, layouts = "Is this a matrix or a list?", ("matrix", "list")
+                layout = sheet.review.ask("layout", question, layouts, best="matrix")
+                return _melted(sheet, top, left, *found) if layout == "matrix" else None
+    is_square = len(filled) == len(columns) > _LABEL_COLUMNS
+    if is_demand and is_square and all(map(is_bare_number, sheet.cells[filled[0], columns])):
+        remedy = "Add a first row and a first column with the zones' ids."
+        sheet.review.error("This looks like a matrix that does not name its zones.", remedy)
     return None
 
 
@@ -77,16 +85,15 @@ def _is_label(text: str) -> bool:
 
 def _melted(sheet: Sheet, top: int, left: int, down: Longs, across: Longs) -> Block:
     review, cells = sheet.review, sheet.cells
-    review.identify(["matrix"])
-    review.ask("layout", "Is this a matrix or a list?", ("matrix", "list"), best="matrix")
     beside = " ".join([cells[top, left], *cells[down, :left].ravel()[:_LABEL_COLUMNS]])
     ends = [w for w in words_of(beside) if w in ("origin", "from", "o", "destination", "to", "d")]
+    is_transposed = bool(ends) and ends[0] in ("destination", "to", "d")
     rows_are = review.ask(
         "rows",
         "What do the matrix's rows stand for?",
         ("origins", "destinations"),
-        best="destinations" if ends and ends[0] in ("destination", "to", "d") else "origins",
-        status="assumed" if ends and ends[0] in ("destination", "to", "d") else "read",
+        best="destinations" if is_transposed else "origins",
+        status="assumed" if is_transposed else "read",
     )
     row, column = np.nonzero(~np.isin(cells[np.ix_(down, across)], np.array(_NO_TRIPS, object)))
     row, column = down[row], across[column]
@@ -140,6 +147,12 @@ def as_settings(sheet: Sheet, is_settings: bool) -> Block | None:
         rows = [r for r in filled if r >= top or is_bare_number(cells[r, right])]
         row = np.array([r for r in rows if cells[r, left] and cells[r, right]], dtype=np.int64)
         column, names = np.full(len(row), right), cells[row, left]
+        if right + 1 < cells.shape[1]:
+            units = [
+                f" ({t})" if TIME.called(t.rpartition("/")[2]) else ""
+                for t in cells[row, right + 1]
+            ]
+            names = names + np.array(units, dtype=object)
     sheet.review.identify(["settings"])
     return _block(sheet, "settings", ["setting"], "value", [names], row, column)
 

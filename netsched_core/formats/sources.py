@@ -102,7 +102,17 @@ class Allowance:
     """The bytes that one import may still unpack, shared by all its zips and workbooks."""
 
     def __init__(self) -> None:
-        self._packed = self._unpacked = 0
+        self._packed = self._unpacked = self._spanned = self._filled = 0
+
+    def span(self, cells: int, filled: int) -> None:
+        """Refuse sheets that are each small enough, but together vast and nearly empty."""
+        spanned, filled = self._spanned + cells, self._filled + filled
+        if spanned > max(2 * limits.SMALL_CELLS, filled * limits.MOST_EMPTINESS):
+            raise FileError(
+                f"The sheets span {spanned:,} cells, nearly all empty, which is too many to read.",
+                "Delete stray cells far from the tables. In Excel, Ctrl+End shows the last one.",
+            )
+        self._spanned, self._filled = spanned, filled
 
     def spend(self, unpacked: int, packed: int) -> None:
         """Refuse, before unpacking, what would be too large."""

@@ -40,7 +40,7 @@ def read_xlsx(file: SourceFile, reviews: Reviews, allowance: Allowance) -> list[
     return sheets
 
 
-def read_xls(file: SourceFile, reviews: Reviews) -> list[Sheet]:
+def read_xls(file: SourceFile, reviews: Reviews, allowance: Allowance) -> list[Sheet]:
     # Unlike calamine, xlrd shows error cells and formats, and holds only the cells that exist.
     import xlrd
 
@@ -65,6 +65,7 @@ def read_xls(file: SourceFile, reviews: Reviews) -> list[Sheet]:
         for page in book.sheets():
             filled = sum(page.row_len(row) for row in range(page.nrows))
             check_extent(page.nrows, page.ncols, filled, page.name)
+            allowance.span(page.nrows * page.ncols, filled)
             pages.append((page, [[value(cell) for cell in row] for row in page.get_rows()]))
     except FileError:
         raise

@@ -45,7 +45,7 @@ _UNIT_WORDS = _set(
 _OTHER_MEANING = _set(
     "ratio mile old previous prior spent paid remaining congested loaded observed count type "
     "source status note comment flag name class toll osm parent truck bike ped transit width "
-    "unit update updated payment percent progress index rank score"
+    "unit update updated payment percent progress rank score center last cumulative"
 )
 
 

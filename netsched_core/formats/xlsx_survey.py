@@ -61,13 +61,14 @@ def _survey_parts(parts: dict[str, bytes], allowance: Allowance) -> dict[str, Sh
     never_calculated = any(a.get("fullCalcOnLoad") in ("1", "true") for _, a in book)
     padding = _padding_by_style(parts.get("xl/styles.xml", b"<none/>"))
     lengths = _shared_text_lengths(parts.get("xl/sharedstrings.xml", b"<none/>"))
-    surveys = {}
+    surveys, unread = {}, dict(parts)
     for attributes in (attributes for tag, attributes in book if tag == "sheet"):
         target = targets[{_local(key): value for key, value in attributes.items()}["id"]].lower()
         if target.startswith("xl/worksheets/") and target in parts:
             cells = _Cells(padding, lengths)
-            _parse(parts[target], cells.start, cells.text, cells.end)
+            _parse(unread.pop(target), cells.start, cells.text, cells.end)
             check_extent(cells.height, cells.width, cells.filled, attributes["name"])
+            allowance.span(cells.height * cells.width, cells.filled)
             # The loader copies a shared text into every cell that uses it.
             allowance.spend(cells.shared_length, 0)
             # Programs that write formulas without calculating them save 0 for each.

@@ -70,7 +70,7 @@ def _check_speeds(study: Study, findings: Findings) -> None:
     with np.errstate(all="ignore"):
         mph = 60 * miles / minutes
     if not _TYPICAL_MPH[0] <= (typical := np.median(mph[known])) <= _TYPICAL_MPH[1]:
-        cause = f"A typical link's length and time make {typical:,.3g} mph."
+        cause = f"A typical link's length and time make {typical:,.{int(typical < 10)}f} mph."
         findings.warn("links", None, "free_flow_minutes", cause, remedy)
         return
     network = study.network
@@ -89,7 +89,7 @@ def _check_lengths(study: Study, findings: Findings) -> None:
         known = (straight > 0) & (network.length_miles > 0)
         detour = np.median(network.length_miles[known] / straight[known]) if known.any() else 1
         if not _TYPICAL_DETOUR[0] <= detour <= _TYPICAL_DETOUR[1]:
-            cause = f"A typical link is {detour:,.3g} times the distance between its nodes."
+            cause = f"A typical link is {detour:,.2f} times the distance between its nodes."
             findings.warn("links", None, "length_miles", cause, remedy)
             return
     fault = f"The length is over {_LONGEST_MILES} miles"

@@ -43,8 +43,9 @@ COLUMN_NAMES = {
         "a?, i?, u?",
         "to": f"{_TO}, to, head, target?, end?, destination?, downstream, node 2?, b?, j?, v?",
         "free_flow_minutes": "free flow time, free flow travel time, vdf fftt, fftt, fft, "
-        "ff time, free time, uncongested time, uncongested travel time, base time, t0, "
-        "travel time, drive time, time, free flow?, minutes?, hours?, seconds?, tt?",
+        "ff time, free time, uncongested time, uncongested travel time, uncongested drive time, "
+        "base time, t0, travel time, drive time, time, free flow?, minutes?, hours?, seconds?, "
+        "tt?",
         "capacity": "capacity, link capacity, hourly capacity, total capacity, "
         "directional capacity, vdf cap1, vph?",
         "alpha": "alpha, bpr alpha, vdf alpha, vdf alpha1, bpr a, bpr coefficient, α",
@@ -71,7 +72,7 @@ COLUMN_NAMES = {
         "longitude": _LONGITUDE,
         "latitude": _LATITUDE,
         "centroid": "centroid, zone centroid, node type?, type?, activity type?",
-        "zone": "zone, taz",
+        "zone": "zone?, taz?",
     },
     "demand": {
         "origin": "origin, o zone, origin zone, origin taz, origin node, from zone, from taz, "
@@ -80,7 +81,7 @@ COLUMN_NAMES = {
         "to zone, to taz, to node, to, d taz, attraction zone, target?, sink?, end?, end node, "
         "d?, j?",
         "trips": "trips, demand, vehicle trips, volume, flow, vehicles, traffic, autos, cars, "
-        "od flow, vph?, total?, count?, value?, aadt?, adt?",
+        "od flow, vehicles per hour, veh per h, vph?, total?, count?, value?, aadt?, adt?",
         "period": _PERIOD,
     },
     "businesses": {
@@ -93,7 +94,8 @@ COLUMN_NAMES = {
         "percent of trips, customers?",
         "spend": "spend, spending, spend per customer, sale per customer, average spend, "
         "average sale, spend per visit, spend per trip, expenditure, average ticket, "
-        "revenue per customer, average purchase, sale per visit, dollars per customer",
+        "revenue per customer, average purchase, sale per visit, dollars per customer, "
+        "average spend per customer, per visit, per customer, basket, ticket",
         "category": "category, business type, type, sector, industry, kind, naics",
         "origin": "origin, origin node, origin zone",
         "period": _PERIOD,
@@ -111,10 +113,11 @@ COLUMN_NAMES = {
         "budget": "budget, funds, funding, available funds, allocation, allotment, money, "
         "spending limit",
         "max_active": "max active, max projects, max active projects, max concurrent, "
-        "concurrent projects, simultaneous projects, project limit, project cap, crews, "
-        "max work zones",
+        "max concurrent projects, concurrent projects, simultaneous projects, project limit, "
+        "project cap, crews, max work zones",
         "demand_factor": "demand factor, traffic factor, seasonal factor, growth factor, "
-        "demand multiplier, traffic multiplier, demand scale, volume factor, factor?",
+        "demand multiplier, traffic multiplier, demand scale, volume factor, "
+        "traffic index, demand index, traffic level, factor?",
         "hours": "hours, peak hours, traffic hours, analysis hours, hours in period",
         "non_working": "non working, off season, winter, shutdown, winter shutdown, no work",
     },
@@ -127,14 +130,18 @@ COLUMN_NAMES = {
         "links": "links, affected links, road links, network links, segments, arcs, edges, "
         "link list, work zone links, road segments",
         "duration": "duration, periods, construction duration, construction time, "
-        "periods of work, length in periods, seasons?, months?, weeks?, working days",
+        "periods of work, length in periods, length periods, seasons?, months?, weeks?, "
+        "working days",
         "capacity_before": "capacity before, before, existing capacity, initial capacity, "
         "pre construction capacity, current capacity, factor before",
         "capacity_during": "capacity during, during, work zone capacity, construction capacity, "
-        "capacity during construction, remaining capacity, capacity left, wz capacity, "
-        "capacity open, capacity retained, work zone factor, factor during, capacity factor?",
+        "capacity during work, capacity under construction, capacity during construction, "
+        "remaining capacity, capacity left, wz capacity, capacity open, capacity retained, "
+        "work zone factor, factor during, capacity factor?",
         "capacity_after": "capacity after, after, final capacity, post construction capacity, "
-        "new capacity, completed capacity, future capacity, factor after",
+        "new capacity, completed capacity, future capacity, factor after, "
+        "capacity after completion, capacity after work, capacity after construction, "
+        "capacity when finished, capacity when complete, finished capacity, improved capacity",
         "cost": "cost, total cost, project cost, construction cost, contract amount, "
         "engineer estimate, award amount, bid amount, programmed amount, amount?, budget, "
         "price, estimate?, funding?",
@@ -177,11 +184,28 @@ COLUMN_NAMES = {
     },
 }
 
+_A_RATE = r"per (hour|day|week|month|year|mile|km|lane)|daily|cumulative"
+NOT_IF = {
+    "free_flow_minutes": r"\b(congested|loaded|observed)",
+    "speed_mph": r"\b(congested|loaded|observed)",
+    "hours": _A_RATE,
+    "budget": _A_RATE,
+    "spend": _A_RATE,
+    "cost": _A_RATE,
+    "period": "peak",
+    **dict.fromkeys(("capacity_before", "capacity_during", "capacity_after"), "lane|vehicle|vph"),
+}
+"""Words with which a heading is about something else, as in "hours per day"."""
+INSTEAD_IF = {
+    "capacity_during": ("reduc|lost|loss|drop|(?<!0 )(?<!0 is )closed", "capacity_lost"),
+    "capacity_after": ("increase|added|gain", "capacity_added"),
+}
+
 SETTING_NAMES = {
     "value_of_time": "value of time, vot, vott, value of travel time, time value",
     "user_weight": "user weight, road user weight, user cost weight, travel time weight",
     "business_weight": "business weight, revenue weight, business revenue weight, "
-    "business loss weight",
+    "business loss weight, weight on business losses, weight on business",
     "elasticity": "elasticity, demand elasticity",
     "user_cost": "user cost, user cost measure",
     "cutoff_hours": "cutoff, cut off, cutoff penalty, cut off penalty, cutoff delay, cutoff time",
