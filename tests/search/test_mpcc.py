@@ -199,7 +199,7 @@ def test_stop_ends_the_solve_with_a_feasible_plan():
     best = solve(
         made,
         on_progress=lambda progress: stages.append(progress.stage),
-        should_stop=lambda: stages.count("Solving the single program") > 2,
+        should_stop=lambda: "Solving the single program" in stages,
     )
     assert (best.status, best.feasible) == ("best found", True)
 

@@ -39,7 +39,8 @@ class Levels:
 
     @property
     def always_open(self) -> Flags:
-        return self.can_open & np.array([not cases for cases in self.closing_cases])
+        by_arc = zip(self.of_arc, self.closing_cases, strict=True)
+        return np.array([bool(levels) and not closing for levels, closing in by_arc])
 
 
 def levels_of(choices: Choices, period: int) -> Levels:

@@ -8,8 +8,8 @@ from netsched_core.errors import MethodError
 from netsched_core.study.model import Study
 from netsched_core.words import count
 
-MOST_TO_SOLVE = 600
-"""Conditions. SCIP usually proves a study of this size within the default time limit."""
+MOST_TO_SOLVE = 300
+"""Conditions. On made-up grids SCIP usually finished within a minute up to here, not beyond."""
 MOST_TO_BUILD = 500_000
 """Conditions. Pyomo needs a few kilobytes for each."""
 # The bounds are derived from a table of every link against every pair.
