@@ -15,11 +15,12 @@ window.netsched = (() => {
     return Object.assign(document.createElement(tag), { className, textContent: text });
   }
 
-  function on(type, selector, handle) {
-    document.addEventListener(type, (event) => {
+  function on(type, selector, handle, options) {
+    const listener = (event) => {
       const target = event.target.closest?.(selector);
       if (target) handle(target, event);
-    });
+    };
+    document.addEventListener(type, listener, options);
   }
 
   /** `tone` is done, which fades; error, which waits to be closed; or busy. */
@@ -68,16 +69,16 @@ window.netsched = (() => {
 
   on("click", "button[data-send]", async (button) => {
     const { send: store, value, ask: title, detail, text } = button.dataset;
-    const label = button.textContent.replace(/( as)?…$/, "");
+    const label = button.dataset.accept ?? button.textContent;
     const answer = title ? await ask({ title, detail, text, button: label }) : "";
     if (answer === null) return;
     button.dispatchEvent(new CustomEvent("sending", { bubbles: true }));
     send(store, value, answer);
   });
 
-  on("change", "label[data-send]", (label, event) => {
-    send(label.dataset.send, label.dataset.value, event.target.value);
-  });
+  // Captured, because React puts the old choice back before the event has bubbled.
+  const sendChoice = ({ dataset }, event) => send(dataset.send, dataset.value, event.target.value);
+  on("change", "label[data-send]", sendChoice, { capture: true });
 
   on("submit", "form[data-send]", (form, event) => {
     event.preventDefault();
@@ -107,13 +108,13 @@ window.netsched = (() => {
   };
 
   // Only the street map needs WebGL, and remote desktops often lack it.
-  const refuseWithoutWebGl = (event) => {
-    if (!event.target.closest?.(".needs-webgl") || element("canvas").getContext("webgl2")) return;
+  const refuseWithoutWebGl = (_, event) => {
+    if (element("canvas").getContext("webgl2")) return;
     event.preventDefault();
     event.stopPropagation();
     notify("The street map needs WebGL, which is turned off in this browser.", "error");
   };
-  document.addEventListener("click", refuseWithoutWebGl, { capture: true });
+  on("click", ".needs-webgl", refuseWithoutWebGl, { capture: true });
 
   window.dash_clientside.netsched.showNotice = (notice) => {
     if (notice) notify(notice.text, notice.tone);

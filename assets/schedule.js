@@ -125,7 +125,9 @@
     const frame = document.getElementById("gantt");
     if (!frame || !chart || !history) return;
     const hadFocus = frame.contains(document.activeElement);
-    const table = element("table", chart.periods.length > 12 ? "gantt dense" : "gantt");
+    const table = element("table", "gantt");
+    table.classList.toggle("dense", chart.periods.length > 12);
+    table.classList.toggle("unnamed", chart.rows.every((row) => !row.name && row.id.length < 15));
     table.ariaLabel = "Gantt chart. Arrow keys move between cells, and Enter starts a project.";
     const columns = element("colgroup");
     columns.append(element("col", "names"), element("col", "locks"));

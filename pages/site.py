@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from dash import Dash, Input, Output, dcc, html
+from dash import Dash, Input, Output, State, dcc, html, set_props
 
 from netsched_core.errors import NetschedError
 from netsched_core.reports import palette
@@ -23,7 +23,7 @@ from .server import downloads, edits, guard, imports
 from .shared import access
 from .shared.addresses import Address, study_url
 from .shared.callbacks import Callbacks, notify, redraw
-from .shared.widgets import PRIMARY, Node, attributes, empty_state, progress_bar
+from .shared.widgets import PRIMARY, Node, attributes, empty_state, progress_bar, send_button
 
 
 class Page(NamedTuple):
@@ -39,6 +39,7 @@ PAGES = {
     "compare": Page("Compare", compare.layout),
     "export": Page("Export", export.layout),
 }
+_OF_ONE_PLAN = ("schedule", "map")
 _WITH_CALLBACKS = (studies, review, grid, forms, placing, schedule, pricing, run, traffic, compare)
 _UNEXPECTED = "Something went wrong in netsched. Your saved work is safe; its log has the details."
 
@@ -85,6 +86,8 @@ def _frame() -> Node:
             dcc.Location(id="url", refresh="callback-nav"),
             dcc.Store(id="redraw"),
             dcc.Store(id="notice"),
+            dcc.Store(id="rename-study"),
+            dcc.Store(id="last-plan", storage_type="session"),
             dcc.Interval(id="warm-up-clock", interval=1000),
             html.Header(
                 [dcc.Link("netsched", href="/", className="brand"), html.Div(id="navigation")],
@@ -125,10 +128,13 @@ def show_warm_up(ticks: int) -> tuple[Node, bool]:
     Input("url", "pathname"),
     Input("url", "search"),
     Input("redraw", "data"),
+    State("last-plan", "data"),
     on_load=True,
 )
-def show_page(path: str | None, search: str | None, nonce: str | None) -> tuple[Node, Node]:
-    address, navigation = Address.parse(path or "/", search or ""), _navigation(None, "", "")
+def show_page(
+    path: str | None, search: str | None, nonce: str | None, last_plan: str | None
+) -> tuple[Node, Node]:
+    address, navigation = Address.parse(path or "/", search or ""), _navigation(None, "", None)
     back = dcc.Link("Go to your studies", href="/", className=PRIMARY)
     try:
         if not address.section:
@@ -139,7 +145,11 @@ def show_page(path: str | None, search: str | None, nonce: str | None) -> tuple[
             opened = access.open_study(address.id)
             complete = opened.inputs.study is not None
             page = address.page or ("schedule" if complete else "inputs")
-            navigation = _navigation(opened, page, address.item)
+            plans = [saved.id for saved in opened.saved.plans]
+            if page in _OF_ONE_PLAN and address.item in plans:
+                last_plan = address.item
+                set_props("last-plan", {"data": last_plan})
+            navigation = _navigation(opened, page, last_plan if last_plan in plans else None)
             if complete or page in ("inputs", "export"):
                 content = PAGES[page].layout(opened, address)
             else:
@@ -155,18 +165,20 @@ def show_page(path: str | None, search: str | None, nonce: str | None) -> tuple[
     return navigation, html.Div(content, key=f"{path}{search}{nonce}")
 
 
-def _navigation(opened: OpenStudy | None, current: str, item: str) -> Node:
+def _navigation(opened: OpenStudy | None, current: str, plan: str | None) -> Node:
     links: list[Node] = [dcc.Link("Studies", href="/", className="" if opened else "current")]
     if opened:
-        links.append(html.H1(opened.name, title=opened.name))
-        with_plan = ("schedule", "map")
-        plan = item if current in with_plan and item in [p.id for p in opened.saved.plans] else ""
+        asking = {"ask": "Rename the study", "text": opened.name, "accept": "Rename"}
+        name = send_button(
+            opened.name, "rename-study", opened.id, look="", title="Rename", **asking
+        )
+        links.append(html.H1(name))
         links += [
             dcc.Link(
                 page.label,
-                href=study_url(opened.id, name, plan if name in with_plan else ""),
-                className="current" if name == current else "",
+                href=study_url(opened.id, word, plan if plan and word in _OF_ONE_PLAN else ""),
+                className="current" if word == current else "",
             )
-            for name, page in PAGES.items()
+            for word, page in PAGES.items()
         ]
     return html.Nav(links, **attributes(aria_label="Pages"))

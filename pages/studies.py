@@ -21,7 +21,7 @@ callbacks = Callbacks()
 
 def layout() -> Node:
     saved = access.list_studies()
-    stores = ("new-study", "rename-study", "duplicate-study", "delete-study", "restore-study")
+    stores = ("new-study", "duplicate-study", "delete-study", "restore-study")
     return html.Div(
         [
             *(dcc.Store(id=store) for store in stores),

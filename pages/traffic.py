@@ -15,7 +15,7 @@ from netsched_core.workspace.opened import OpenStudy
 from .shared import access, widgets
 from .shared.addresses import Address, study_url
 from .shared.callbacks import Callbacks, Data, go_to
-from .shared.plans import latest_plan, plan_options
+from .shared.plans import default_plan, plan_options
 from .shared.widgets import Node, card, field, hint, select, waiting
 
 BASE = "base"
@@ -23,7 +23,7 @@ callbacks = Callbacks()
 
 
 def layout(opened: OpenStudy, address: Address) -> Node:
-    study, plan = opened.study, address.item or latest_plan(opened) or BASE
+    study, plan = opened.study, address.item or default_plan(opened) or BASE
     starts = set() if plan == BASE else set(opened.plan(plan).starts.values())
     first = next((t for t, period in enumerate(study.periods) if period.name in starts), 0)
     options = plan_options(opened) | {BASE: "No construction"}

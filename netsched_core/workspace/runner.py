@@ -95,7 +95,7 @@ class Runner:
 
     def _end(self, job: Job, state: State) -> None:
         kind = self._kinds.get(job.kind)
-        if kind and kind.conclude and job.result is not None:
+        if kind and kind.conclude and job.result is not None and state != "failed":
             kind.conclude(self._database, job)
         self._jobs.update(job.id, state=state)
 

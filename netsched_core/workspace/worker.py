@@ -51,7 +51,7 @@ class JobKind:
     run: Callable[[OpenStudy, Json, Reporter], Json]
     """Runs in the job's process: from the study and the options to the result."""
     conclude: Callable[[Database, Job], None] | None = None
-    """Runs in the server once a job with a result is over, however it ended. May run twice."""
+    """Runs in the server once a job with a result ends without an error. May run twice."""
 
 
 def work(path: Path, job_id: str, kind: JobKind) -> None:

@@ -72,8 +72,8 @@ def layout(opened: OpenStudy, address: Address, name: str) -> Node:
             "suppressMultiSort": True,
             "headerHeight": 44,
             "tooltipShowDelay": 300,
-            "onCellValueChanged": {"function": "cellEdited(params)"},
         },
+        eventListeners={"cellValueChanged": ["cellEdited(params)"]},
         style={"height": "100%"},
     )
     advice = "Type in a cell, or paste from Excel. Changes are saved at once. * is required."

@@ -1,5 +1,6 @@
 """Placing projects: choose one from the list, then click its links or its two ends on the map."""
 
+from textwrap import shorten
 from typing import Any
 
 import dash_bootstrap_components as dbc
@@ -45,6 +46,7 @@ def layout(opened: OpenStudy, _: Address) -> Node:
         "place-command",
         "remove",
         look=QUIET,
+        accept="Remove",
         ask="Remove every project that the filters hide?",
         detail="They leave this study, with their rules and their starts in plans.",
     )
@@ -70,7 +72,13 @@ def _map_side(opened: OpenStudy, network: Network | None) -> Node:
     if network is None:
         add = html.Button("Add from a file", className=PRIMARY, **widgets.upload_target(opened.id))
         text = "Placing needs a links table without errors. Meanwhile you can trim the list."
-        return widgets.empty_state("No roads to place them on", text, add)
+        # The list's callbacks name the map's controls, so those are there, unseen.
+        unseen = html.Div(_map_controls(None), hidden=True)
+        return [widgets.empty_state("No roads to place them on", text, add), unseen]
+    return _map_controls(network)
+
+
+def _map_controls(network: Network | None) -> Node:
     switches = [
         dbc.Switch(id="both-ways", label="Both directions", value=True),
         widgets.basemap_switch("place-basemap", network),
@@ -107,6 +115,11 @@ def _network(opened: OpenStudy) -> Network:
     return opened.inputs.network
 
 
+def _label(project: str, name: str, links: str) -> str:
+    state = "" if links else " (not placed yet)"
+    return f"{project}{state} {shorten(name, 56, placeholder='…')}"
+
+
 def _shown(
     projects: Table, search: str | None, state: str, ids: list[Data], values: list[str]
 ) -> list[int]:
@@ -135,18 +148,18 @@ def list_projects(
     ids: list[Data],
     values: list[str],
     row: int | None,
-) -> tuple[list[Data], int | None, str]:
+) -> tuple[list[Data], Any, str]:
     _, projects = _opened(source)
     rows = _shown(projects, search, state, ids, values)
     listed = projects.cells.loc[rows[:_MOST_LISTED], ["project", "name", "links"]]
     options = [
-        {"value": number, "label": f"{id} {name[:70]}" + ("" if links else " (not placed yet)")}
+        {"value": number, "label": _label(id, name, links)}
         for number, (id, name, links) in zip(rows, listed.to_numpy(), strict=False)
     ]
     words = f"{len(rows):,} of {len(projects.cells):,}"
     if len(rows) > _MOST_LISTED:
-        words += f", first {_MOST_LISTED} listed"
-    return options, row if row in rows else next(iter(rows), None), words
+        options.append({"value": 0, "label": "Filter to see the rest.", "disabled": True})
+    return options, no_update if row in rows else next(iter(rows), None), words
 
 
 @callbacks(
@@ -205,12 +218,14 @@ def pick(click: Data | None, picked: Data, mode: str, both_ways: bool, source: D
 )
 def draw_picked(picked: Data | None, mode: str, basemap: bool, source: Data) -> tuple[Any, Node]:
     opened, projects = _opened(source)
+    if opened.inputs.network is None:
+        return no_update, None
     row, links, end = (picked[k] for k in ("row", "links", "end")) if picked else (None, [], None)
     links, cells = links or [], dict(projects.cells["links"].items())
     saved = placing.split_links(cells.pop(row, ""))
     ends = [end] if isinstance(end, int) and mode == "ends" else []
     figure = picker_map(
-        _network(opened),
+        opened.inputs.network,
         links,
         others=placing.split_links(";".join(cells.values())),
         by_nodes=mode == "ends",

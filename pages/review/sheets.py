@@ -38,7 +38,12 @@ def problems_of(sheet: SheetAccount, imported: Imported) -> list[Problem]:
 
 def problem_list(problems: Sequence[Problem]) -> Node:
     """Without their advice for the command line."""
-    shown = [replace(p, remedy=_COMMAND_LINE.sub("", p.remedy)) for p in problems]
+    shown = [
+        replace(
+            p, remedy=_COMMAND_LINE.sub("", p.remedy).replace("in the review step", "on this page")
+        )
+        for p in problems
+    ]
     return widgets.problem_list(shown, (html.Strong(p.place and f"{p.place}:") for p in shown))
 
 
@@ -62,7 +67,7 @@ def sheet_card(sheet: SheetAccount, imported: Imported, corrections: Corrections
     more = [
         html.Summary("Units, layout, filling blanks and keeping only some rows"),
         *(_question(sheet, question) for question in sure),
-        _extras(sheet) if sheet.table else None,
+        *(_extras(sheet) if sheet.table else ()),
     ]
     return card(
         sheet.label,
@@ -106,7 +111,7 @@ def _preview(sheet: SheetAccount) -> Node:
 
 def _meaning(sheet: SheetAccount, column: ColumnAccount) -> Node:
     names = dict.fromkeys(filter(None, [*sheet.column_options, column.column]))
-    options = {IGNORE: "(kept, not read)", **{name: name for name in names}}
+    options = {IGNORE: "(not read)", **{name: name for name in names}}
     start = ("column", sheet.key, column.heading)
     basis = {"similar name": "guessed from its name", "content": "guessed from its cells"}
     basis |= {"correction": "your choice"}
@@ -137,7 +142,7 @@ def _question(sheet: SheetAccount, question: Question) -> Node:
     return html.Div(parts, className="asked")
 
 
-def _extras(sheet: SheetAccount) -> Node:
+def _extras(sheet: SheetAccount) -> list[Node]:
     def form(kind: str, before: str, names: Sequence[str], between: str, example: str) -> Node:
         parts = [
             html.Label([before, select({n: n for n in names}, next(iter(names), None))]),

@@ -10,7 +10,7 @@ from netsched_core.workspace.opened import OpenStudy
 from ..shared import access, widgets
 from ..shared.addresses import Address, study_url
 from ..shared.callbacks import Callbacks, Data, go_to, notify, redraw
-from ..shared.plans import latest_plan, out_of_date_note, plan_options
+from ..shared.plans import default_plan, out_of_date_note, plan_options
 from ..shared.widgets import PLAIN, QUIET, Node, attributes, card, hint, send_button, waiting
 from . import run
 from .draft import NEW_PLAN, plan_on_screen, saved_state
@@ -26,7 +26,7 @@ callbacks = Callbacks()
 
 
 def layout(opened: OpenStudy, address: Address) -> Node:
-    plan = address.item or latest_plan(opened) or NEW_PLAN
+    plan = address.item or default_plan(opened) or NEW_PLAN
     saved = [] if plan == NEW_PLAN else [opened.saved_plan(plan)]
     stores = ("draft", "gantt-data", "selected-project", "start-costs", "plan-command")
     legend = [
@@ -48,7 +48,7 @@ def layout(opened: OpenStudy, address: Address) -> Node:
         widgets.graph("spending", height="240px"),
         tools=widgets.picture_button("spending"),
     )
-    side = [run.panel(opened), html.Div(id="standing"), waiting(html.Div(id="project-panel"))]
+    side = [run.panel(opened, plan), html.Div(id="standing"), waiting(html.Div(id="project-panel"))]
     return [
         dcc.Store(id="saved-plan", data=saved_state(opened, plan)),
         *(dcc.Store(id=store) for store in stores),
@@ -80,7 +80,12 @@ def _toolbar(opened: OpenStudy, plan: str) -> Node:
         ),
         command("Save", "save", PLAIN) if is_saved else None,
         command(
-            "Save as…", "save as", PLAIN, ask="Name the new plan", text=f"{name} edited".strip()
+            "Save as…",
+            "save as",
+            PLAIN,
+            ask="Name the new plan",
+            accept="Save",
+            text=f"{name} edited".strip(),
         ),
         html.Span(
             [

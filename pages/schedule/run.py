@@ -24,7 +24,7 @@ _FROM_THE_START = " "
 callbacks = Callbacks()
 
 
-def panel(opened: OpenStudy) -> Node:
+def panel(opened: OpenStudy, plan: str) -> Node:
     job = opened.latest_job(OPTIMISE)
     active = bool(job and job.active)
     periods = {period.name: period.name for period in opened.study.periods[1:]}
@@ -64,9 +64,9 @@ def panel(opened: OpenStudy) -> Node:
         None,
         dcc.Store(id="start-run"),
         dcc.Store(id="stop-run"),
-        dcc.Interval(id="run-clock", interval=600, disabled=not active),
+        dcc.Interval(id="run-clock", interval=800, disabled=not active),
         html.Div(form, id="run-form", hidden=active),
-        html.Div(_status(opened, job), id="run-status"),
+        html.Div(None if job and job.id == plan else _status(opened, job), id="run-status"),
         html.Div(
             send_button("Stop and keep the best", "stop-run"), id="run-stop", hidden=not active
         ),
@@ -79,17 +79,17 @@ def _status(opened: OpenStudy, job: Job | None) -> Node:
         return None
     if job.active:
         return _progress(job)
-    if job.state == "failed" and job.inputs_hash == opened.inputs.hash:
-        return note([html.P(line) for line in job.error.splitlines()], "error")
+    if job.state == "failed":
+        causes = [html.P(line) for line in job.error.splitlines()]
+        return note(causes, "error") if job.inputs_hash == opened.inputs.hash else None
     if job.state == "stopped" and job.result is None:
         return note("The run was stopped before it had a plan.")
+    url = study_url(opened.id, "schedule", job.id)
+    kept = [dcc.Link(plan.name, href=url) for plan in opened.saved.plans if plan.id == job.id]
     if job.state == "interrupted":
-        kept: Node = None
-        if any(plan.id == job.id for plan in opened.saved.plans):
-            url = study_url(opened.id, "schedule", job.id)
-            kept = dcc.Link("Its best plan was kept.", href=url)
-        return note(["The last run was interrupted. ", kept], "warning")
-    return None
+        words = " Its best plan was kept: " if kept else ""
+        return note([f"The last run was interrupted.{words}", *kept], "warning")
+    return note(["The last run found ", *kept, "."]) if kept else None
 
 
 def _progress(job: Job) -> Node:

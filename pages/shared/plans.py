@@ -28,8 +28,10 @@ def plan_options(opened: OpenStudy) -> dict[str, str]:
     }
 
 
-def latest_plan(opened: OpenStudy) -> str | None:
-    return opened.saved.plans[-1].id if opened.saved.plans else None
+def default_plan(opened: OpenStudy) -> str | None:
+    """The latest optimised plan; else the planner's first."""
+    optimised = [saved for saved in opened.saved.plans if saved.origin]
+    return next((saved.id for saved in [*optimised[-1:], *opened.saved.plans]), None)
 
 
 def chosen_plans(opened: OpenStudy, address: Address, most: int) -> list[str]:

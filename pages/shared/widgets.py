@@ -34,14 +34,21 @@ def send_button(
     ask: str | None = None,
     detail: str | None = None,
     text: str | None = None,
+    accept: str | None = None,
     **more: Any,
 ) -> Node:
     """A button that puts `{"value": value, "text": ...}` in a store.
 
     With `ask` it first asks for confirmation or, given `text` as well, for a line of text.
+    `accept` labels the question's button, where `label` would not do.
     """
     data = attributes(
-        data_send=store, data_value=value, data_ask=ask, data_detail=detail, data_text=text
+        data_send=store,
+        data_value=value,
+        data_ask=ask,
+        data_detail=detail,
+        data_text=text,
+        data_accept=accept,
     )
     return html.Button(label, className=look, type="button", **data, **more)
 
@@ -113,7 +120,8 @@ def graph(
     config: Any = {
         "displaylogo": False,
         "displayModeBar": is_map,
-        "modeBarButtonsToRemove": ["toImage", "zoom", "pan", "select", "lasso", "autoScale"],
+        # Listed, because plotly's own set has a button that sends the figure to its cloud.
+        "modeBarButtons": [["zoomIn2d", "zoomOut2d", "resetScale2d"]],
         "scrollZoom": is_map and wheel,
         "showTips": False,
     }
@@ -168,9 +176,9 @@ def problem_list(problems: Sequence[Problem], places: Iterable[Node]) -> Node:
     return html.Ul(items, className="problems")
 
 
-def basemap_switch(id: str, network: Network) -> Node:
+def basemap_switch(id: str, network: Network | None) -> Node:
     """Off unless asked for: it is the one thing that calls another host."""
-    usable = drawing_of(network).geographic
+    usable = network is not None and drawing_of(network).geographic
     label = "Street map (online)"
     return dbc.Switch(id=id, label=label, value=False, disabled=not usable, className="needs-webgl")
 

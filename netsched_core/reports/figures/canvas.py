@@ -41,8 +41,19 @@ class Canvas:
         parts = [part for arc in arcs for part in (self.drawing.lines[arc], _BREAK)]
         return self._coordinates(np.concatenate(parts or [_BREAK]))
 
-    def lines(self, arcs: Iterable[int], name: str, colour: str, width: float, **more: Any) -> None:
+    def lines(
+        self,
+        arcs: Iterable[int],
+        name: str,
+        colour: str,
+        width: float,
+        *,
+        dotted: bool = False,
+        **more: Any,
+    ) -> None:
         line = {"color": colour, "width": width * self._thinning}
+        if dotted and not self.basemap:
+            line["dash"] = "4px,3px"
         self._add(self.path(arcs), name, mode="lines", line=line, hoverinfo="skip", **more)
 
     def markers(

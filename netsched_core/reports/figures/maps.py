@@ -50,7 +50,9 @@ def traffic_map(
         _draw_classes(canvas, _load(now), _LOAD_EDGES, is_open, "Volume / capacity", "g")
     zones = _zones_by_arc(plan, period)
     if closed := [arc for arc in zones if not is_open[arc]]:
-        canvas.lines(closed, "Closed", palette.CLOSED, 3.5, **legend_group("Work zones"))
+        canvas.lines(
+            closed, "Closed", palette.CLOSED, 3.5, dotted=True, **legend_group("Work zones")
+        )
     canvas.hover_arcs(_traffic_texts(study, now, zones))
     _draw_zone_markers(canvas, plan, period)
     _draw_businesses(canvas, study, plan, period)
