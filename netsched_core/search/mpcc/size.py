@@ -10,8 +10,8 @@ from netsched_core.words import count
 
 MOST_TO_SOLVE = 300
 """Conditions. On made-up grids SCIP usually finished within a minute up to here, not beyond."""
-MOST_TO_BUILD = 500_000
-"""Conditions. Pyomo needs a few kilobytes for each."""
+MOST_TO_BUILD = 250_000
+"""Conditions. Writing the program out takes about 12 kB of memory for each."""
 # The bounds are derived from a table of every link against every pair.
 _MOST_LINKS_BY_PAIRS = 10_000_000
 
