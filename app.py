@@ -44,7 +44,8 @@ def serve(
 
     host = "127.0.0.1" if host == "localhost" else host
     workspace = Workspace(data_dir)
-    app = create_app(workspace, loopback_only=host in ("127.0.0.1", "::1"))
+    loopback_only = host in ("127.0.0.1", "::1")
+    app = create_app(workspace, loopback_only=loopback_only)
     try:
         server = create_server(
             app.server,
@@ -64,6 +65,8 @@ def serve(
     with workspace:
         print(f"netsched is at {address}")
         print(f"Studies are saved in {workspace.folder}")
+        if not loopback_only:
+            print("There is no sign-in: anyone who can reach this address can change every study.")
         print("Keep this window open while you work. Ctrl+C stops netsched.", flush=True)
         if open_browser:
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()

@@ -59,7 +59,10 @@
   function cellsOf(text) {
     const rows = [[]];
     const cell = /(?:"((?:[^"]|"")*)"(?=[\t\n])|([^\t\n]*))([\t\n])/gy;
-    for (const [, quoted, bare, end] of text.replace(/\r/g, "").replace(/\n?$/, "\n").matchAll(cell)) {
+    for (const [, quoted, bare, end] of text
+      .replace(/\r/g, "")
+      .replace(/\n?$/, "\n")
+      .matchAll(cell)) {
       rows.at(-1).push(bare ?? quoted.replaceAll('""', '"'));
       if (end === "\n") rows.push([]);
     }
@@ -73,7 +76,9 @@
     const text = event.clipboardData.getData("text/plain");
     if (!row || !text || headingOf(column) === undefined) return;
     event.preventDefault();
-    const sorted = grid().getColumns().find((each) => each.getSort());
+    const sorted = grid()
+      .getColumns()
+      .find((each) => each.getSort());
     const view = {
       search: document.getElementById("grid-search").value,
       sort: sorted ? headingOf(sorted) : null,
@@ -93,7 +98,9 @@
   });
 
   on("click", "[data-grid=delete]", async () => {
-    const rows = grid().getSelectedRows().map((data) => data.row);
+    const rows = grid()
+      .getSelectedRows()
+      .map((data) => data.row);
     if (!rows.length) return void notify("Tick the box beside each row to delete.");
     const title = rows.length > 1 ? `Delete ${rows.length} rows?` : `Delete row ${rows[0]}?`;
     const detail = source.table === "projects" ? "Their rules and starts in plans go too." : "";

@@ -127,7 +127,10 @@
     const hadFocus = frame.contains(document.activeElement);
     const table = element("table", "gantt");
     table.classList.toggle("dense", chart.periods.length > 12);
-    table.classList.toggle("unnamed", chart.rows.every((row) => !row.name && row.id.length < 15));
+    table.classList.toggle(
+      "unnamed",
+      chart.rows.every((row) => !row.name && row.id.length < 15),
+    );
     table.ariaLabel = "Gantt chart. Arrow keys move between cells, and Enter starts a project.";
     const columns = element("colgroup");
     columns.append(element("col", "names"), element("col", "locks"));
@@ -166,7 +169,8 @@
 
   on("keydown", "#gantt", (_, event) => {
     const [down, right] =
-      { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] }[event.key] ?? [];
+      { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] }[event.key] ??
+      [];
     if (down === undefined) return;
     event.preventDefault();
     cellAt({ row: focus.row + down, column: focus.column + right })?.focus();

@@ -6,16 +6,25 @@ import pandas as pd
 
 from netsched_core.formats.account import Imported
 from netsched_core.study.tables import Table, Tables
+from netsched_core.workspace.inputs import Inputs
+from netsched_core.workspace.needs import needs_of
 
 
 def needs_no_review(imported: Imported) -> bool:
-    """Whether the files are in netsched's own format, so that nothing was interpreted."""
+    """Whether the files are in netsched's own format, with no bad cell."""
     sheets = imported.account.sheets
     return (
         not imported.problems
         and all(c.column in ("", c.heading) for sheet in sheets for c in sheet.columns)
         and all(question.status == "read" for sheet in sheets for question in sheet.questions)
+        and not _has_bad_cells(imported.tables)
     )
+
+
+def _has_bad_cells(tables: Tables) -> bool:
+    """They may come from a misreading, which is only put right in the review."""
+    needs, _ = needs_of(Inputs.check(tables).problems, tables)
+    return any(need.kind == "corrections" for need in needs)
 
 
 def tables_taken(imported: Imported, only_table: str | None) -> dict[str, Table]:

@@ -14,7 +14,17 @@ from netsched_core.workspace.opened import OpenStudy
 from ..shared import access
 from ..shared.addresses import Address, study_url
 from ..shared.callbacks import Callbacks, Data, go_to, notify, redraw
-from ..shared.widgets import PRIMARY, Node, card, field, hint, select, send_button
+from ..shared.widgets import (
+    PLAIN,
+    PRIMARY,
+    Node,
+    card,
+    field,
+    hint,
+    select,
+    send_button,
+    upload_target,
+)
 from .checks import linked_problems
 
 _LENGTHS = {"1": "1 month", "2": "2 months", "3": "3 months", "4": "4 months", "6": "6 months"}
@@ -38,6 +48,9 @@ def settings_layout(opened: OpenStudy, _: Address) -> Node:
         linked_problems(opened, problems) if problems else None,
         html.Div([_setting(s, values[s.name]) for s in SETTINGS], className="form-grid"),
         send_button("Save settings", "save-settings", look=PRIMARY),
+        tools=html.Button(
+            "Replace from a file", className=PLAIN, **upload_target(opened.id, "settings")
+        ),
     )
 
 
@@ -101,7 +114,8 @@ def calendar_layout(opened: OpenStudy, _: Address) -> Node:
             look=PRIMARY,
             ask="Replace the periods table?",
             detail="Its budgets and limits are replaced too. Plans and project windows that name "
-            "a period that no longer exists will be listed under Checks.",
+            "a period that no longer exists will be listed under Checks. Durations count "
+            "periods, so revisit them if the period length changes.",
         ),
     )
 

@@ -115,7 +115,7 @@ def _meaning(sheet: SheetAccount, column: ColumnAccount) -> Node:
     start = ("column", sheet.key, column.heading)
     basis = {"similar name": "guessed from its name", "content": "guessed from its cells"}
     basis |= {"correction": "your choice"}
-    facts = [f"in {column.unit}" if column.unit else "", basis.get(column.basis, "")]
+    facts = [f"unit: {column.unit}" if column.unit else "", basis.get(column.basis, "")]
     return [
         _choice(f"{column.heading} is", start, options, column.column or IGNORE),
         html.Small(", ".join(filter(None, facts)) or "\N{NO-BREAK SPACE}"),

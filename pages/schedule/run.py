@@ -65,11 +65,11 @@ def panel(opened: OpenStudy, plan: str) -> Node:
         dcc.Store(id="start-run"),
         dcc.Store(id="stop-run"),
         dcc.Interval(id="run-clock", interval=800, disabled=not active),
-        html.Div(form, id="run-form", hidden=active),
         html.Div(None if job and job.id == plan else _status(opened, job), id="run-status"),
         html.Div(
             send_button("Stop and keep the best", "stop-run"), id="run-stop", hidden=not active
         ),
+        html.Div(form, id="run-form", hidden=active),
         look="run",
     )
 

@@ -1,0 +1,137 @@
+from playwright.sync_api import expect
+
+from netsched_core import Plan, evaluate
+from netsched_core.reports.comparison import spoken
+from netsched_core.study.build import build_study
+from netsched_core.words import dollars
+from tests.browser.driver import Server
+from tests.browser.planner import TOWN
+from tests.support import table
+
+
+def price(**moves):
+    study = build_study({name: table(text) for name, text in TOWN.items()})
+    starts = study.plan("Current").starts | {key[1:]: start for key, start in moves.items()}
+    return evaluate(study, Plan("Moved", starts)).disruption
+
+
+def test_move_reprice_undo_and_save_as(planner):
+    page = planner.page
+    planner.open_town()
+    disruption = page.locator("#figure-disruption")
+    expect(disruption).to_have_text(dollars(price()))
+
+    page.get_by_role("button", name="12 <img src=x onerror=alert(1)>").click()
+    later = price(p12="2028 Jan-Apr")
+    expect(planner.cell("12", "2028 Jan-Apr")).to_have_text(
+        spoken(later - price(), "$", signed=True)
+    )
+    planner.cell("12", "2028 Jan-Apr").click()
+    expect(disruption).to_have_text(dollars(later))
+
+    planner.cell("3", "2027 Jan-Apr").click()
+    planner.sees("starts in 2027 Jan-Apr, a non-working period")
+    planner.sees("$1,000,000 over the budget")
+    planner.press("Undo")
+    planner.works_in("3", "2027 Sep-Dec")
+    expect(page.locator(".violations")).to_have_count(0)
+
+    page.reload()
+    planner.sees("Not saved yet")
+    expect(disruption).to_have_text(dollars(later))
+    planner.press("Save as…")
+    planner.answer("Save", "Mine")
+    planner.sees("See the comparison")
+    expect(page.get_by_text("Not saved yet")).to_be_hidden()
+    page.get_by_label("Plan").first.select_option(label="Current")
+    expect(disruption).to_have_text(dollars(price()))
+
+
+def test_the_gantt_works_from_the_keyboard(planner):
+    planner.open_town()
+    planner.cell("007", "2027 May-Aug").focus()
+    for key in ("ArrowDown", "ArrowRight", "Enter"):
+        planner.page.keyboard.press(key)
+    planner.works_in("12", "2027 Sep-Dec")
+    expect(planner.cell("12", "2027 Sep-Dec")).to_be_focused()
+    planner.page.keyboard.press("Control+z")
+    planner.works_in("12", "2027 May-Aug")
+
+
+def test_a_second_editor_gets_a_notice_and_keeps_their_moves(new_tab):
+    one, other = new_tab(), new_tab()
+    other.page.goto(one.open_town())
+    other.cell("12", "2028 Jan-Apr").click()
+    other.works_in("12", "2028 Jan-Apr")
+    one.cell("3", "2028 Jan-Apr").click()
+    one.press("Save")
+    one.sees("Saved Current.")
+    other.press("Save")
+    other.sees("changed in another tab or by someone else")
+    other.works_in("12", "2028 Jan-Apr")
+    other.press("Discard")
+    other.works_in("3", "2028 Jan-Apr")
+
+
+def test_locks_and_replanning_hold_and_the_result_goes_out_of_date(planner):
+    page = planner.page
+    planner.open_town()
+    planner.cell("3", "2028 Jan-Apr").click()
+    planner.press("Lock 3")
+    expect(page.get_by_role("button", name="Lock 3")).to_have_attribute("aria-pressed", "true")
+    page.get_by_text("Replanning and advanced options").click()
+    page.get_by_label("Replan from").select_option("2027 Sep-Dec")
+    page.get_by_role("radio", name="exact").check()
+    planner.press("Optimise")
+    planner.sees("Proven best, given the locks")
+    planner.sees("Method exact, seed 0")
+    for project, period in (("007", "2027 May-Aug"), ("12", "2027 May-Aug"), ("3", "2028 Jan-Apr")):
+        planner.works_in(project, period)
+
+    planner.go("Inputs")
+    planner.go("Settings")
+    page.get_by_label("Value of time").fill("30")
+    planner.press("Save settings")
+    planner.sees("Settings saved.")
+    planner.go("Schedule")
+    planner.sees("The inputs have changed since the run that found Optimised")
+    planner.press("Delete")
+    planner.answer("Delete")
+    expect(page.locator("#schedule-plan")).to_have_text("CurrentNew empty plan")
+
+
+def test_a_study_without_a_feasible_plan_says_why(planner):
+    planner.open_town(plans=None, periods=TOWN["periods"].replace("2000000", "500000"))
+    planner.sees("Nothing is scheduled yet")
+    planner.press("Optimise")
+    expect(planner.page.locator("#run-status")).to_contain_text("no feasible plan")
+    expect(planner.page.locator("#run-status")).to_contain_text("$1,500,000")
+
+
+def test_a_run_outlives_a_refresh_stops_and_survives_a_kill(new_tab, tmp_path):
+    def start_long_run():
+        page.get_by_label("for up to").select_option("1800")
+        planner.press("Optimise")
+        expect(page.locator("#run-status strong")).to_contain_text("$")
+
+    own = Server(tmp_path)
+    try:
+        planner = new_tab(own.url)
+        page = planner.page
+        page.goto(own.url)
+        planner.press("Open example")
+        start_long_run()
+        page.reload()
+        planner.press("Stop and keep the best")
+        planner.sees("See the comparison")
+
+        start_long_run()
+        address = page.url
+        page.goto("about:blank")
+        own.kill()
+        own.start()
+        page.goto(address)
+        planner.sees("The last run was interrupted. Its best plan was kept: Optimised 2")
+    finally:
+        planner.page.close()
+        own.kill()
