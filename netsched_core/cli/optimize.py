@@ -34,6 +34,9 @@ def add_command(commands: Any) -> None:
     )
     add_seed(parser)
     add_workers(parser)
+    parser.add_argument(
+        "--scheduler", metavar="ADDRESS", help="solve traffic on this Dask cluster instead"
+    )
     add_workbook_out(parser)
 
 
@@ -52,6 +55,7 @@ def _run(options: argparse.Namespace) -> Outcome:
             time_limit=options.time_limit,
             seed=options.seed,
             workers=options.workers,
+            scheduler=options.scheduler,
             on_progress=on_progress,
             should_stop=stop.is_set,
         )

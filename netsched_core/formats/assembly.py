@@ -32,6 +32,7 @@ _ORDER = (
     "businesses",
     "plans",
     "projects",
+    "closure_options",
     "rules",
     "settings",
 )

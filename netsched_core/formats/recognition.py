@@ -31,6 +31,7 @@ _SIGNATURES = {
         "project! duration capacity_during capacity_lost cost",
         "links duration capacity_during capacity_lost cost finish_date geometry",
     ),
+    "closure_options": ("project!", "option!", "duration", "capacity_during"),
     "rules": ("project", "other"),
     "plans": ("project!", "start"),
     "settings": ("setting", "value"),

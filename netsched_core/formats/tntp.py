@@ -14,7 +14,7 @@ from netsched_core.study.cells import quoted
 from netsched_core.study.limits import MOST_ROWS
 
 _LINK_FIELDS = ("from", "to", "capacity", "length", "free flow time", "alpha", "beta")
-_FIRST_THROUGH = "first through node"
+FIRST_THROUGH = "first through node"
 Lines = list[tuple[int, str]]
 
 
@@ -75,7 +75,7 @@ def _links(lines: Lines, metadata: dict[str, str], comments: list[str], review: 
     ):
         if unit := re.search(rf"(?i){word} *\(([^)]*)\)", header):
             sheet.stated[column] = measure.called(unit[1])
-    sheet.stated[_FIRST_THROUGH] = metadata.get("FIRST THRU NODE", "1")
+    sheet.stated[FIRST_THROUGH] = metadata.get("FIRST THRU NODE", "1")
     review.assume("Links are numbered in the file's order. Tolls are not counted.")
     return sheet
 
@@ -104,7 +104,7 @@ def _trips(lines: Lines, metadata: dict[str, str], review: Review) -> Sheet:
 
 def close_centroids(links: Draft, drafts: Drafts) -> None:
     """Mark the nodes below a TNTP network's first through node."""
-    first = links.stated.get(_FIRST_THROUGH, "")
+    first = links.stated.get(FIRST_THROUGH, "")
     if not re.fullmatch("[0-9]{1,9}", first):
         return
     linked = {*links.texts("from"), *links.texts("to")}

@@ -63,6 +63,11 @@ class PricedPlan:
         return self.plan.starts
 
     @property
+    def options(self) -> Mapping[str, str]:
+        """The closure option of each project that does not use its own row."""
+        return self.plan.options
+
+    @property
     def feasible(self) -> bool:
         return not self.violations
 
@@ -112,6 +117,7 @@ class PricedPlan:
         return {
             "name": self.name,
             "starts": dict(self.starts),
+            "options": dict(self.options),
             "feasible": self.feasible,
             "violations": [violation.message for violation in self.violations],
             **{figure: getattr(self, figure) for figure in FIGURES},

@@ -1,6 +1,6 @@
 """The scheduling problem as arrays: pick one option for each group, within linear limits."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import product
 
 import networkx as nx
@@ -10,6 +10,7 @@ from scipy import sparse
 
 from netsched_core.arrays import Floats, Longs
 from netsched_core.errors import NetschedError
+from netsched_core.schedule.connections import Closed, Severance, closed_by, connections_of
 from netsched_core.schedule.limits import Limit, limits_of
 from netsched_core.schedule.starts import (
     Effect,
@@ -58,6 +59,7 @@ class Choices:
     ) -> None:
         self.study = study
         candidates = candidate_starts(study) if candidates is None else candidates
+        self.candidates = candidates
         self.groups = _groups(study, tie)
         by_group = [_joint_options([candidates[p] for p in group]) for group in self.groups]
         self.options = [option for options in by_group for option in options]
@@ -113,7 +115,22 @@ class Choices:
         return load
 
     def is_feasible(self, selection: Selection) -> bool:
-        return bool((self.load(selection) <= self.allowance).all())
+        fits = (self.load(selection) <= self.allowance).all()
+        return bool(fits) and next(self.severances(selection), None) is None
+
+    def closed(self, state: State) -> Closed:
+        return closed_by(
+            effect
+            for members, effects, phase in zip(self.groups, self.effects, state, strict=True)
+            for effect in zip(members, effects[phase], strict=True)
+        )
+
+    def severances(self, selection: Selection) -> Iterator[tuple[int, Closed, Severance]]:
+        """Each period in which the selection breaks `keep_connected`, with its closures."""
+        if self.study.settings.keep_connected:
+            for period, closed in enumerate(map(self.closed, self.states(selection))):
+                if severance := connections_of(self.study).severance(period, closed):
+                    yield period, closed, severance
 
     def plan(self, name: str, selection: Selection) -> Plan:
         return plan_of(self.study, name, [s for option in selection for s in self.options[option]])

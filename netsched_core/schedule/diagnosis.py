@@ -1,7 +1,7 @@
 """Finds a feasible plan or, in a planner's words, why there is none."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,9 +9,9 @@ import pyomo.environ as pyo
 
 from netsched_core.errors import NoFeasiblePlanError
 from netsched_core.schedule.choices import Choices, Selection, candidate_starts
-from netsched_core.schedule.limits import LimitKind, rule_words
+from netsched_core.schedule.limits import LimitKind, rule_words, violations_of
 from netsched_core.schedule.program import PATIENT_SECONDS, StartProgram
-from netsched_core.schedule.starts import Start, allowed_starts, start_at
+from netsched_core.schedule.starts import Start, allowed_starts, start_at, starts_of
 from netsched_core.study.model import Plan, Project, Rule, Study
 from netsched_core.words import count, exact_dollars, listing
 
@@ -22,7 +22,7 @@ _SHARED_LIMITS: tuple[LimitKind, ...] = ("max_active", "budget")
 def feasible_choices(
     study: Study,
     *,
-    locked: Mapping[str, str | None] | None = None,
+    locked: Plan | None = None,
     not_before: str | None = None,
     known: Sequence[Plan] = (),
     seconds: float = PATIENT_SECONDS,
@@ -31,8 +31,8 @@ def feasible_choices(
 
     Raises NoFeasiblePlanError, with its causes.
     """
-    locked = locked or {}
-    candidates = candidate_starts(study, Plan("locks", locked), not_before)
+    locked = locked or Plan("Locks", {})
+    candidates = candidate_starts(study, locked, not_before)
     causes = [
         _why_it_cannot_fit(study, project, locked, not_before)
         for project, starts in zip(study.projects, candidates, strict=True)
@@ -49,17 +49,15 @@ def feasible_choices(
             if found is not None:
                 return choices, [found]
         causes = _broken_limits(Choices(study, candidates, tie=False), candidates)
-        if locked:
-            causes.append(f"This is with {count(len(locked), 'project')} locked.")
+        if locked.starts:
+            causes.append(f"This is with {count(len(locked.starts), 'project')} locked.")
     raise NoFeasiblePlanError(tuple(causes))
 
 
-def _why_it_cannot_fit(
-    study: Study, project: Project, locked: Mapping[str, str | None], not_before: str | None
-) -> str:
+def _why_it_cannot_fit(study: Study, project: Project, locked: Plan, not_before: str | None) -> str:
     subject = f"Project {project.label}"
-    if project.id in locked:
-        start = start_at(study, project, study.period_index.get(locked[project.id] or ""))
+    if project.id in locked.starts:
+        start = starts_of(study, locked)[study.project_index[project.id]]
         return f"{subject} is locked so that it {listing(start.faults)}. Unlock it, or move it."
     if allowed_starts(study, project):
         return f"{subject} has no allowed start from {not_before} on. Lock it where it began."
@@ -98,7 +96,19 @@ def _broken_limits(choices: Choices, candidates: Sequence[Sequence[Start]]) -> l
         if kinds and _can_hold(choices, rules, [kind]):
             involved.append("max_active must hold")
         causes.append(f"{cause} It is so because: {'; '.join(involved)}." if involved else cause)
-    return causes
+    return causes or [_severance_words(choices)]
+
+
+def _severance_words(choices: Choices) -> str:
+    """For a study that only `keep_connected` leaves without a plan."""
+    selection = StartProgram(choices, range(len(choices.rows))).solve()
+    assert selection is not None  # every other limit was found to hold
+    study = choices.study
+    example = violations_of(study, starts_of(study, choices.plan("", selection)))[0]
+    return (
+        f"Every plan that meets the other limits breaks keep_connected. For example: {example} "
+        "Keep a lane open on one of them, widen a window, or turn the setting off."
+    )
 
 
 def _rows(choices: Choices, rules: Sequence[Rule], kinds: Sequence[LimitKind] = ()) -> list[int]:

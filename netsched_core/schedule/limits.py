@@ -2,9 +2,10 @@
 
 A limit holds if, in every period, what the projects' starts use of it adds up to no more than its
 bound. Pricing, every search method and the diagnosis of a study without a plan all read these.
+Only `keep_connected` is not such a sum; `connections` judges it.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Literal
@@ -12,6 +13,7 @@ from typing import Literal
 import numpy as np
 
 from netsched_core.arrays import Floats
+from netsched_core.schedule.connections import closed_by, connections_of
 from netsched_core.schedule.starts import Activity, Start
 from netsched_core.study.model import Rule, Study
 from netsched_core.words import exact_dollars, listing
@@ -45,7 +47,7 @@ class Limit:
 class Violation:
     """One way in which a plan is not feasible."""
 
-    kind: LimitKind | Literal["start"]
+    kind: LimitKind | Literal["start", "keep_connected"]
     message: str
     projects: tuple[str, ...] = ()
     periods: tuple[str, ...] = ()
@@ -120,7 +122,26 @@ def violations_of(study: Study, starts: Sequence[Start]) -> tuple[Violation, ...
             found.append(_rule_violation(study, limit.rule, starts, broken))
         else:
             found += [_period_violation(study, limit, starts, t, used[t]) for t in broken]
+    if study.settings.keep_connected:
+        found += _severances(study, starts)
     return tuple(found)
+
+
+def _severances(study: Study, starts: Sequence[Start]) -> Iterator[Violation]:
+    nodes, pairs = study.network.nodes, study.pairs
+    for index, period in enumerate(study.periods):
+        closed = closed_by(enumerate(start.effects[index] for start in starts))
+        if severance := connections_of(study).severance(index, closed):
+            culprits = tuple(study.projects[project].id for project in sorted(severance.culprits))
+            trips = (
+                f"{nodes[pairs.origin[k]]} to {nodes[pairs.destination[k]]}"
+                for k in severance.pairs
+            )
+            message = (
+                f"In {period.name}, closing {listing(culprits)} at once leaves no route from "
+                f"{listing(trips, most=4)}, which keep_connected forbids."
+            )
+            yield Violation("keep_connected", message, culprits, (period.name,))
 
 
 def _period_violation(

@@ -12,6 +12,7 @@ from pyomo.contrib.solver.solvers.highs import Highs
 from netsched_core.arrays import Floats
 from netsched_core.errors import NetschedError
 from netsched_core.schedule.choices import Choices, Selection
+from netsched_core.schedule.connections import Closed, Severance, connections_of
 
 # Pyomo redirects the whole process's output during a solve, so solves take turns.
 _SOLVER_TURN = threading.Lock()
@@ -23,11 +24,12 @@ class UndecidedError(NetschedError):
 
 
 class StartProgram:
-    """`model.chosen[option]` is 1 for one option of each group, within the limits' `rows`."""
+    """`model.chosen[option]` is 1 for one option of each group, within all limits, or only `rows`."""
 
     def __init__(self, choices: Choices, rows: Iterable[int] | None = None) -> None:
         self.choices = choices
         self.rows = list(range(len(choices.rows)) if rows is None else rows)
+        self._whole = rows is None
         self._by_row = choices.usage.T.tocsr()
         self._solver = Highs()
         model = self.model = pyo.ConcreteModel()
@@ -97,9 +99,32 @@ class StartProgram:
             results.solution_loader.load_vars()
             selection = np.flatnonzero([v.value > 0.5 for v in self.model.chosen.values()])
             # The solver's tolerance is looser than the definition of feasibility.
-            if (self.choices.load(selection) <= self.choices.allowance)[self.rows].all():
+            if (self.choices.load(selection) > self.choices.allowance)[self.rows].any():
+                self.bar(selection)
+            elif severances := list(self.choices.severances(selection) if self._whole else ()):
+                for severance in severances:
+                    self._bar_severance(*severance)
+            else:
                 return selection
-            self.bar(selection)
+
+    def _bar_severance(self, period: int, closed: Closed, severance: Severance) -> None:
+        """The culprits may only coincide if a new road differs or one closure makes the same cut."""
+        choices, connections = self.choices, connections_of(self.choices.study)
+        terms = np.zeros(len(choices.options))
+        for option, starts in enumerate(choices.options):
+            for project, start in zip(
+                choices.groups[choices.group_of[option]], starts, strict=True
+            ):
+                closes = start.effects[period].closes
+                if project in severance.culprits:
+                    terms[option] += closes
+                elif project in connections.new_roads:
+                    terms[option] -= closes != (project in closed)
+                elif closes:
+                    terms[option] -= connections.cuts_alone(
+                        period, closed, project, severance.pairs[0]
+                    )
+        self.model.cuts.add(self.weighted(terms) <= len(severance.culprits) - 1)
 
     def _largest_use(self, row: int) -> float:
         span = slice(*self._by_row.indptr[row : row + 2])

@@ -1,5 +1,7 @@
 """Random feasible plans: the report's yardstick for a schedule made without thought."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from netsched_core.schedule.choices import Choices, Selection
@@ -12,7 +14,7 @@ _STEPS_A_GROUP = 20
 
 def random_plan(study: Study, seed: int = 0) -> Plan:
     """A feasible plan drawn at random. The same seed gives the same plan."""
-    return Plan("Random", random_plans(study, 1, seed)[0].starts)
+    return replace(random_plans(study, 1, seed)[0], name="Random")
 
 
 def random_plans(study: Study, count: int, seed: int = 0) -> list[Plan]:

@@ -33,12 +33,17 @@ class Effect(NamedTuple):
     standing: float
     work_zone: float = NO_WORK_ZONE
 
+    @property
+    def closes(self) -> bool:
+        return 0 in self
+
 
 @dataclass(frozen=True)
 class Start:
     """One way to schedule a project. The tuples are by period."""
 
     project: Project
+    """Under the closure option that this start takes."""
     first: int | None
     """The first period of work, or None where the project is left out."""
     last: int | None
@@ -114,7 +119,8 @@ def _edge(study: Study, period: int) -> str:
 
 def allowed_starts(study: Study, project: Project) -> tuple[Start, ...]:
     """Every start that the project may take on its own, and leaving it out if it is optional."""
-    starts = (start_at(study, project, first) for first in [*range(len(study.periods)), None])
+    starts = [start_at(study, way, t) for t in range(len(study.periods)) for way in project.ways]
+    starts.append(start_at(study, project, None))
     return tuple(start for start in starts if not start.faults)
 
 
@@ -130,8 +136,20 @@ def starts_of(study: Study, plan: Plan) -> tuple[Start, ...]:
             )
     periods = (plan.starts.get(project.id) for project in study.projects)
     return tuple(
-        start_at(study, project, None if period is None else study.period_index[period])
+        start_at(study, project, None)
+        if period is None
+        else start_at(study, _way(project, plan), study.period_index[period])
         for project, period in zip(study.projects, periods, strict=True)
+    )
+
+
+def _way(project: Project, plan: Plan) -> Project:
+    option = plan.options.get(project.id, "")
+    for way in project.ways:
+        if way.option == option:
+            return way
+    raise NetschedError(
+        f'The plan "{plan.name}" gives {project.id} an unknown closure option, "{option}".'
     )
 
 
@@ -139,7 +157,8 @@ def plan_of(study: Study, name: str, starts: Sequence[Start]) -> Plan:
     """The inverse of `starts_of`; `starts` may come in any order."""
     chosen = {start.project.id: start.first for start in starts}
     firsts = {project.id: chosen[project.id] for project in study.projects}
-    return Plan(name, {p: None if t is None else study.periods[t].name for p, t in firsts.items()})
+    periods = {p: None if t is None else study.periods[t].name for p, t in firsts.items()}
+    return Plan(name, periods, {s.project.id: s.project.option for s in starts if s.project.option})
 
 
 def base_plan(study: Study) -> Plan:

@@ -48,6 +48,10 @@ class Solved(NamedTuple):
     footprints: list[Footprint]
 
 
+def _new_slot(*_: object) -> tuple[threading.Lock, list[Equilibrium]]:
+    return threading.Lock(), []
+
+
 class BatchSolver:
     """A batch's result depends on the batch alone, never on who solves it or in what order."""
 
@@ -60,7 +64,7 @@ class BatchSolver:
         size = 4 * len(graph.origins) * nodes + len(graph.destination) * (100 + 8 * nodes**0.5)
         slots = int(np.clip(_ANCHOR_BYTES // size, 2, _MOST_ANCHORS))
         # A slot is claimed under the cache's lock and filled under its own, so no work is doubled.
-        self._slot = lru_cache(slots)(lambda *_: (threading.Lock(), []))
+        self._slot = lru_cache(slots)(_new_slot)
         self._claiming = threading.Lock()
 
     def solve(self, batch: Batch) -> Solved:
@@ -83,7 +87,6 @@ class BatchSolver:
         return Solved(costs, effort, footprints)
 
     def _anchor(self, scenario: int, batch: Batch) -> Equilibrium:
-        slot: list[Equilibrium]
         with self._claiming:
             lock, slot = self._slot(scenario, batch.period, batch.anchor.tobytes(), batch.gap)
         with lock:

@@ -9,7 +9,7 @@ import numpy as np
 from netsched_core.arrays import Floats
 from netsched_core.impacts.footprints import Footprint
 from netsched_core.schedule.choices import Selection, State
-from netsched_core.search.batches import Batch
+from netsched_core.search.batches import Batch, Scenario
 from netsched_core.search.run import Run
 from netsched_core.search.workers import Workers
 
@@ -29,13 +29,18 @@ class Request(NamedTuple):
 class Costs:
     """Hourly disruption at one gap. Alike periods share their results."""
 
-    def __init__(self, run: Run, workers: Workers, gap: float) -> None:
+    def __init__(
+        self, run: Run, workers: Workers, scenarios: Sequence[Scenario], gap: float
+    ) -> None:
         self.run, self.workers, self.gap = run, workers, gap
         study = run.choices.study
         self.hours = np.array([period.hours for period in study.periods])
         self.counted = np.flatnonzero(self.hours).tolist()
         """The periods that have any cost."""
-        kinds = [(c, p.demand_factor) for c, p in zip(study.conditions, study.periods, strict=True)]
+        kinds = [
+            [(own.conditions[period], own.periods[period].demand_factor) for own, _ in scenarios]
+            for period in range(len(study.periods))
+        ]
         self.like = [kinds.index(kind) for kind in kinds]
         """By period: the first one with the same traffic."""
         self.base_state = np.zeros(len(run.choices.groups), dtype=np.uint16)

@@ -21,6 +21,7 @@ from numpy.typing import NDArray
 from netsched_core.arrays import Flags, Floats
 from netsched_core.errors import MethodError
 from netsched_core.schedule.choices import Choices, Selection, State
+from netsched_core.schedule.connections import connections_of
 from netsched_core.search.context import Search
 from netsched_core.words import duration
 
@@ -52,20 +53,14 @@ class Proof:
 
     def __init__(self, search: Search) -> None:
         self._search, self._choices = search, search.run.choices
-        choices = self._choices
-        self._periods = range(len(choices.study.periods))
-        free = np.flatnonzero(np.diff(choices.first_option) > 1).tolist()
-        self._lives = [_life(choices, group) for group in free] if len(free) <= _MOST_AXES else []
-        sizes = [[len(life.example[t]) for life in self._lives] for t in self._periods]
-        self._shapes = [tuple(size) or (1,) for size in sizes]
-        self._cells = sum(math.prod(map(float, shape)) for shape in self._shapes)
-        self.is_laid_out = len(free) <= _MOST_AXES and self._cells <= _MOST_CELLS
+        self._periods = range(len(self._choices.study.periods))
+        self._lives, self._cells = _lay_out(self._choices)
         self._open: list[Flags] = []
         self._states: dict[int, State] = {}
 
     def estimate(self, within: float) -> float:
         """Seconds on the workers at hand; a lower bound if that is already past `within`."""
-        if not self.is_laid_out:
+        if self._cells > _MOST_CELLS:
             return math.inf
         seconds = self._cells * _SECONDS_A_CELL
         if seconds > within / 4:
@@ -81,7 +76,7 @@ class Proof:
             for first in np.linspace(0, len(states), 5, dtype=int)[:-1]:
                 costs.of_sorted_states(period, states[first : first + _SAMPLE // 4])
         each = costs.seconds_each or self._search.costs.seconds_each
-        return seconds + self.state_count * each / costs.workers.count**0.8
+        return seconds + self.state_count * each / math.pow(costs.workers.count, 0.8)
 
     @property
     def state_count(self) -> int:
@@ -116,6 +111,8 @@ class Proof:
             if period:
                 cells &= self._carried(self._open[-1], period - 1, np.logical_or)
             self._open.append(cells)
+            if self._choices.study.settings.keep_connected:
+                cells &= self._connected(period)
         for period in reversed(self._periods[:-1]):
             later = self._open[period + 1]
             self._open[period] &= self._carried(later, period, np.logical_or, backwards=True)
@@ -125,7 +122,7 @@ class Proof:
         fixed = choices.first_option[:-1][np.diff(choices.first_option) == 1]
         room = choices.allowance - choices.load(fixed)
         uses = [choices.usage[life.example[period]].toarray() for life in self._lives]
-        cells = np.ones(self._shapes[period], dtype=bool)
+        cells = np.ones([len(use) for use in uses] or 1, dtype=bool)
         for row, (_, row_period) in enumerate(choices.rows):
             if row_period == period and sum(use[:, row].max() for use in uses) > room[row]:
                 along_axes = np.ix_(*(np.arange(len(use)) for use in uses))
@@ -134,6 +131,16 @@ class Proof:
                 )
                 cells &= sum(terms) <= room[row]
         return cells
+
+    def _connected(self, period: int) -> Flags:
+        choices, connections = self._choices, connections_of(self._choices.study)
+        reached, states = self._period_states(period)
+        verdicts = []
+        for state in states:
+            self._search.run.check()
+            verdicts.append(connections.severance(period, choices.closed(state)) is None)
+        reached[reached.copy()] = verdicts
+        return reached[np.ix_(*self._phase_ranks(period))]
 
     def _carried(self, layer: Any, period: int, join: Any, *, backwards: bool = False) -> Any:
         """`layer` moved across the step from `period` to the next, or back over it."""
@@ -182,18 +189,30 @@ def solve_exact(search: Search) -> None:
     proof, limit = Proof(search), search.run.time_limit
     search.run.enter("Estimating the work")
     seconds = proof.estimate(limit)
-    if seconds <= limit:
-        proof.carry_out()
-    elif math.isinf(seconds):
-        raise MethodError(
-            "The exact method cannot finish: the projects can combine in too many ways. "
-            "Use the method auto, or lock some projects."
-        )
-    else:
+    if seconds > limit:
         raise MethodError(
             f"The exact method would need about {duration(seconds)} or more, and the time limit "
             f"is {duration(limit)}. Raise the limit, or use the method auto."
         )
+    proof.carry_out()
+
+
+def refuse_unless_laid_out(choices: Choices) -> None:
+    """Raise MethodError, before any traffic is solved, if the layers would not fit in memory."""
+    if _lay_out(choices)[1] > _MOST_CELLS:
+        raise MethodError(
+            "The exact method cannot finish: the projects can combine in too many ways. "
+            "Use the method auto, or lock some projects."
+        )
+
+
+def _lay_out(choices: Choices) -> tuple[list[_Life], float]:
+    """The lives of the groups that have a choice, and the cells in all layers."""
+    free = np.flatnonzero(np.diff(choices.first_option) > 1).tolist()
+    if len(free) > _MOST_AXES:
+        return [], math.inf
+    lives, periods = [_life(choices, group) for group in free], range(choices.phase.shape[1])
+    return lives, sum(math.prod(float(len(life.example[t])) for life in lives) for t in periods)
 
 
 def _life(choices: Choices, group: int) -> _Life:

@@ -14,7 +14,7 @@ from itertools import combinations
 import numpy as np
 from scipy import sparse
 
-from netsched_core.arrays import Floats, Longs
+from netsched_core.arrays import Floats, Ints, Longs
 from netsched_core.schedule.choices import Selection, State
 from netsched_core.search.context import Search
 from netsched_core.search.costs import Request
@@ -62,7 +62,7 @@ class Surrogate:
         """
         if not boldness:
             return self.cells
-        doubt = np.sqrt(self._variance / (1 + self._times_seen))
+        doubt: Floats = np.sqrt(self._variance / (1 + self._times_seen))
         return self.cells + boldness * doubt * (random.standard_normal(len(doubt)) - 1)
 
     def hourly(self, period: int, states: State) -> Floats:
@@ -155,12 +155,17 @@ def _prior(
     )[-2]
 
 
+def compile_fitting() -> None:
+    none, whole = np.zeros(0), np.zeros(0, np.int64)
+    _fit(none, none, whole, np.zeros(0, np.int32), none, none, none, whole)
+
+
 @compiled
 def _fit(
     cells: Floats,
     variance: Floats,
     first: Longs,
-    cell: np.ndarray,
+    cell: Ints,
     sign: Floats,
     truths: Floats,
     duals: Floats,

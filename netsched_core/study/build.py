@@ -13,10 +13,15 @@ from netsched_core.study.model import Conditions, Settings, Study
 from netsched_core.study.network import build_network
 from netsched_core.study.plausibility import check_plausibility
 from netsched_core.study.problems import Findings, StudyError
-from netsched_core.study.programme import build_plans, build_projects, build_rules
+from netsched_core.study.programme import (
+    build_plans,
+    build_projects,
+    build_rules,
+    with_closure_options,
+)
 from netsched_core.study.references import rows_of, without_repeats
 from netsched_core.study.routes import check_routes
-from netsched_core.study.schema import SCHEMA, SETTINGS
+from netsched_core.study.schema import SCHEMA, SETTINGS, Kind
 from netsched_core.study.tables import Tables
 
 
@@ -48,6 +53,7 @@ def inspect_tables(tables: Tables, findings: Findings) -> Study | None:
         frames["businesses"], built.network, pairs, calendar, findings
     )
     projects = build_projects(frames["projects"], built, calendar, findings)
+    projects = with_closure_options(frames["closure_options"], projects, findings)
 
     general = Conditions(built.roads[None], trips[None], spending[None])
     conditions = tuple(
@@ -92,7 +98,8 @@ def _settings(frame: pd.DataFrame, findings: Findings) -> Settings:
     values: dict[str, Any] = {}
     for setting in SETTINGS:
         number, text = given.get(setting.name, (None, None))
-        if text is None:
+        # A switch that is off changes nothing, so it is no assumption.
+        if text is None and setting.kind != Kind.YES_NO:
             stated = f"{setting.default} {setting.unit}".strip()
             findings.assume("settings", setting.name, f"settings: {setting.name} is {stated}.")
         try:

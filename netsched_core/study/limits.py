@@ -26,6 +26,7 @@ MOST_ROWS = {
     "businesses": 100_000,
     "periods": 600,
     "projects": 10_000,
+    "closure_options": 50_000,
     "rules": 100_000,
     "plans": 500_000,
     "settings": 1_000,

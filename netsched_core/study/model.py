@@ -116,6 +116,15 @@ class Project:
     """Like `earliest_start`, a period's index. It lies outside the calendar if the date does."""
     off_season: OffSeason
     required: bool
+    option: str = ""
+    """Which closure option this is; "" is the project's own row."""
+    alternatives: tuple["Project", ...] = ()
+    """The same project under each of its other closure options."""
+
+    @property
+    def ways(self) -> tuple["Project", ...]:
+        """The project as its own row has it, then its alternatives."""
+        return (self, *self.alternatives)
 
     @property
     def label(self) -> str:
@@ -138,6 +147,8 @@ class Plan:
 
     name: str
     starts: Mapping[str, str | None]
+    options: Mapping[str, str] = field(default_factory=dict)
+    """The closure option of each project that does not use its own row."""
 
 
 @dataclass(frozen=True)
@@ -148,6 +159,7 @@ class Settings:
     elasticity: float
     user_cost: Literal["travel time", "surplus"]
     cutoff_hours: float
+    keep_connected: bool = False
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,5 +1,6 @@
 """Builds the projects, the rules between them and the planner's own plans."""
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -28,7 +29,6 @@ def build_projects(
             cause = f"Several links run {link}, and none has an id."
             remedy = "Give them ids in the links table, and list those."
             findings.error("projects", number, "links", cause, remedy)
-        cost = _per_period(row, "cost", number, findings)
         grows = (row["capacity_after"] or 0) > (row["capacity_before"] or 0)
         projects.append(
             Project(
@@ -39,9 +39,9 @@ def build_projects(
                 arcs=tuple(arc for link in links for arc in arcs_of_link[link]),
                 duration=row["duration"],
                 capacity_before=row["capacity_before"],
-                capacity_during=_per_period(row, "capacity_during", number, findings),
+                capacity_during=_per_period(row, "projects", "capacity_during", number, findings),
                 capacity_after=row["capacity_after"],
-                cost=tuple(c / len(cost) for c in cost) if len(row["cost"] or ()) == 1 else cost,
+                cost=_cost(row, "projects", number, findings),
                 earliest_start=calendar.window_edge(
                     row["earliest_start"], number, "earliest_start"
                 ),
@@ -72,7 +72,7 @@ def _links(
 
 
 def _per_period(
-    row: dict[str, Any], column: str, number: int, findings: Findings
+    row: dict[str, Any], table: str, column: str, number: int, findings: Findings
 ) -> tuple[float, ...]:
     values: tuple[float, ...] = row[column] or ()
     duration: int | None = row["duration"]
@@ -80,8 +80,37 @@ def _per_period(
         return values * duration
     if duration and values and len(values) != duration:
         cause = f"There are {len(values)} values for {count(duration, 'period')} of work."
-        findings.error("projects", number, column, cause, "Give one value, or one for each period.")
+        findings.error(table, number, column, cause, "Give one value, or one for each period.")
     return values
+
+
+def _cost(row: dict[str, Any], table: str, number: int, findings: Findings) -> tuple[float, ...]:
+    amounts = _per_period(row, table, "cost", number, findings)
+    is_total = len(row["cost"] or ()) == 1
+    return tuple(amount / len(amounts) for amount in amounts) if is_total else amounts
+
+
+def with_closure_options(
+    frame: pd.DataFrame, projects: tuple[Project, ...], findings: Findings
+) -> tuple[Project, ...]:
+    table, by_id = "closure_options", {project.id: project for project in projects}
+    known = KnownIds("project", "projects", by_id, findings)
+    frame = without_repeats(frame, table, ["option", "project"], "Rename one of them.", findings)
+    for number, row in rows_of(frame):
+        if known.check(row["project"], table, number, "project"):
+            project = by_id[row["project"]]
+            alternative = replace(
+                project,
+                option=row["option"],
+                alternatives=(),
+                duration=row["duration"],
+                capacity_during=_per_period(row, table, "capacity_during", number, findings),
+                cost=_cost(
+                    row | {"cost": row["cost"] or (sum(project.cost),)}, table, number, findings
+                ),
+            )
+            by_id[project.id] = replace(project, alternatives=(*project.alternatives, alternative))
+    return tuple(by_id.values())
 
 
 def build_rules(
@@ -107,10 +136,22 @@ def build_plans(
     known = KnownIds("project", "projects", ids, findings)
     remedy = "A project starts once in a plan, so delete one of the rows."
     frame = without_repeats(frame, "plans", ["project", "plan"], remedy, findings)
-    plans: dict[str, dict[str, str | None]] = {}
+    offered = {project.id: [way.option for way in project.alternatives] for project in projects}
+    plans: dict[str, tuple[dict[str, str | None], dict[str, str]]] = {}
     for number, row in rows_of(frame):
-        starts = plans.setdefault(row["plan"], dict(ids))
+        if row["plan"] not in plans:
+            plans[row["plan"]] = (dict(ids), {})
+        (starts, options), project, option = plans[row["plan"]], row["project"], row["option"]
         period = calendar.find(row["start"], "plans", number, "start")
-        if known.check(row["project"], "plans", number, "project") and period is not None:
-            starts[row["project"]] = calendar.periods[period].name
-    return tuple(Plan(name, starts) for name, starts in plans.items())
+        if not known.check(project, "plans", number, "project") or period is None:
+            continue
+        starts[project] = calendar.periods[period].name
+        if option in offered[project]:
+            options[project] = option
+        elif option is not None:
+            cause = f"Project {project} has no closure option {quoted(option)}."
+            remedy = (
+                f"{listing(['Leave it blank', *map(quoted, offered[project])], joiner='or write')}."
+            )
+            findings.error("plans", number, "option", cause, remedy)
+    return tuple(Plan(name, *parts) for name, parts in plans.items())

@@ -181,6 +181,20 @@ _PROJECTS = (
     Column("required", Kind.YES_NO, "No lets a plan leave it out.", default="yes"),
 )
 
+_CLOSURE_OPTIONS = (
+    Column("project", Kind.ID, "The project that may be done this way instead.", required=True),
+    Column("option", Kind.ID, "A name for this way, such as Full closure.", required=True),
+    *(column for column in _PROJECTS if column.name in ("duration", "capacity_during")),
+    Column(
+        "cost",
+        Kind.NUMBERS,
+        "A total, spread evenly, or one amount a period.",
+        unit="$",
+        blank_means="the project's own total",
+        high=LARGEST_DOLLARS,
+    ),
+)
+
 _RULES = (
     Column(
         "rule",
@@ -197,6 +211,7 @@ _PLANS = (
     Column("plan", Kind.ID, "The plan's name.", required=True),
     Column("project", Kind.ID, "The project.", required=True),
     Column("start", Kind.PERIOD, "Its first period of work. Blank leaves it out."),
+    Column("option", Kind.ID, "One of its closure options. Blank is the project's own row."),
 )
 
 SETTINGS = (
@@ -227,6 +242,12 @@ SETTINGS = (
         default="2",
         high=1e4,
     ),
+    Column(
+        "keep_connected",
+        Kind.YES_NO,
+        "Forbid closures that together cut off trips which none of them cuts off alone.",
+        default="no",
+    ),
 )
 
 _SETTING_ROWS = (
@@ -243,6 +264,7 @@ SCHEMA = {
         TableSchema("businesses", "Who loses revenue when trips are given up.", _BUSINESSES),
         TableSchema("periods", "The calendar and its budgets.", _PERIODS),
         TableSchema("projects", "The work to be scheduled.", _PROJECTS, required=True),
+        TableSchema("closure_options", "Other ways to do a project.", _CLOSURE_OPTIONS),
         TableSchema("rules", "Ties between projects.", _RULES),
         TableSchema("plans", "Your own schedules, a row for each project of each.", _PLANS),
         TableSchema("settings", "How costs are counted.", _SETTING_ROWS),

@@ -14,6 +14,7 @@ TABLE_NAMES = {
     "businesses": "business, businesses, shop, store, retail, retailer, merchant, establishment",
     "periods": "period, calendar, season, budget, horizon, funding, timeline",
     "projects": "project, contract, program, programme, stip, tip, job, work, letting",
+    "closure_options": "closure option, closure alternative, mot option, traffic control option",
     "rules": "rule, constraint, dependency, dependencies, precedence, sequencing, restriction",
     "plans": "plan, schedule, scenario, alternative",
     "settings": "setting, parameter, option, assumption, config, configuration, weight",
@@ -166,6 +167,13 @@ COLUMN_NAMES = {
         "to_node": f"{_TO}, to?",
         "geometry": _GEOMETRY,
     },
+    "closure_options": {
+        "project": _PROJECT,
+        "option": "option, closure option, closure alternative, alternative, name?",
+        "duration": "duration, periods of work, period?",
+        "capacity_during": "capacity during, work zone capacity, capacity left, capacity factor",
+        "cost": "cost, total cost, estimate, amount?",
+    },
     "rules": {
         "rule": "rule, rule type, constraint, relationship, relation, dependency, type?, kind?",
         "project": f"first project, project a, project 1, predecessor, first, {_PROJECT}",
@@ -177,6 +185,7 @@ COLUMN_NAMES = {
         "project": _PROJECT,
         "start": "start, start period, start date, period, begin, starts in, planned start, "
         "letting date, date?, season?, when?",
+        "option": "closure option, closure alternative, option?",
     },
     "settings": {
         "setting": "setting, parameter, name?, key?, option, item?, variable, assumption",

@@ -140,7 +140,8 @@ def add_shortest_paths(
             if path != END:
                 continue
             step = paths.used[STEPS_USED]
-            if paths.used[PATHS_USED] == len(paths.flow) or step + len(parent) > len(paths.steps):
+            longest = len(graph.through)
+            if paths.used[PATHS_USED] == len(paths.flow) or step + longest > len(paths.steps):
                 return False
             if not has_parents:
                 for arc in trees.arcs[origin, : trees.size[origin]]:

@@ -84,7 +84,7 @@ class Traffic:
             base.supply._replace(capacity=base.supply.capacity * factors),
             base.demand,
             gap=gap,
-            tolerated=max(gap, REPORTABLE_GAP),
+            tolerated=100 * gap,
             start=start or base.equilibrium,
             between_rounds=between_rounds,
         )

@@ -12,7 +12,6 @@ from netsched_core.errors import NetschedError
 from netsched_core.formats.read import Corrections, SourceFile, import_files
 from netsched_core.formats.workbook import blank_template, write_study
 from netsched_core.study.build import build_study
-from netsched_core.study.schema import SCHEMA
 from netsched_core.study.tables import Table
 from tests.formats.support import (
     TOWN,
@@ -118,7 +117,7 @@ def test_the_template_can_be_filled_in():
         assert '"reopen,keep closed,work through,avoid"' in {
             rule.formula1 for rule in book["projects"].data_validations.dataValidation
         }
-        for name in SCHEMA:
+        for name in TOWN:
             headings, *rows = town_rows(name)
             order = [cell.value for cell in book[name][1]]
             book[name].delete_rows(2, 10)

@@ -7,7 +7,7 @@ another solver, or use it to audit a plan's traffic.
 from netsched_core.search.mpcc.auditing import Audit, Residual, audit
 from netsched_core.search.mpcc.files import write_program
 from netsched_core.search.mpcc.method import solve_mpcc
-from netsched_core.search.mpcc.size import MOST_TO_SOLVE, Size, size_of
+from netsched_core.search.mpcc.size import MOST_TO_SOLVE, Size, refuse_unless_solvable, size_of
 
 __all__ = [
     "MOST_TO_SOLVE",
@@ -15,6 +15,7 @@ __all__ = [
     "Residual",
     "Size",
     "audit",
+    "refuse_unless_solvable",
     "size_of",
     "solve_mpcc",
     "write_program",

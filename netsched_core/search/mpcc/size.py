@@ -47,6 +47,7 @@ def size_of(study: Study) -> Size:
 
 
 def refuse_unless_solvable(study: Study) -> None:
+    _refuse_keep_connected(study)
     if not (size := size_of(study)).solvable:
         raise MethodError(
             f"This study's single program has {size}, and the mpcc method takes at most "
@@ -54,7 +55,13 @@ def refuse_unless_solvable(study: Study) -> None:
         )
 
 
+def _refuse_keep_connected(study: Study) -> None:
+    if study.settings.keep_connected:
+        raise MethodError("The single program cannot express keep_connected. Use the auto method.")
+
+
 def refuse_unless_buildable(study: Study) -> None:
+    _refuse_keep_connected(study)
     size, pairs = size_of(study), len(study.pairs.origin)
     if size.conditions > MOST_TO_BUILD:
         found = f"has {size}, and at most {MOST_TO_BUILD:,} can be built"
