@@ -28,11 +28,15 @@ def set_terms(arcs: Floats, free: Floats, delay: Floats, capacity: Floats, beta:
 
 @inlined
 def _retime(arcs: Floats, arc: int) -> None:
-    # Just above zero, so that a beta under 1 has a finite slope.
-    load = max(arcs[arc, FLOW] * arcs[arc, PER_CAPACITY], 1e-60)
+    load = max(arcs[arc, FLOW] * arcs[arc, PER_CAPACITY], 0.0)
     beta, delay = arcs[arc, BETA], arcs[arc, DELAY]
-    per_load = delay * (load * load * load if beta == 4 or delay == 0 else load ** (beta - 1))
-    arcs[arc, TIME] = arcs[arc, FREE] + per_load * load
+    if beta >= 1 or delay == 0:
+        per_load = delay * (load * load * load if beta == 4 or delay == 0 else load ** (beta - 1))
+        arcs[arc, TIME] = arcs[arc, FREE] + per_load * load
+    else:
+        # Such a curve is vertical at zero flow, where Newton's step would never get going.
+        per_load = delay * max(load, 1e-12) ** (beta - 1)
+        arcs[arc, TIME] = arcs[arc, FREE] + (per_load * load if beta > 0 else delay)
     arcs[arc, SLOPE] = beta * per_load * arcs[arc, PER_CAPACITY]
     arcs[arc, EXACT_AT] = arcs[arc, FLOW]
 

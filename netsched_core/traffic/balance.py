@@ -60,7 +60,11 @@ def count_trips(paths: Paths, made: Floats) -> None:
 def measure_gap(
     arcs: Floats, demand: Demand, made: Floats, pair_time: Floats
 ) -> tuple[float, float]:
-    """The relative gap, and Σ flow × time. The gap is infinite while a pair waits for a path."""
+    """The relative gap, and Σ flow × time. The gap is infinite while a pair waits for a path.
+
+    An error in trips is weighed by no less than the usual time, or it would not show on a trip that
+    a new road makes very short. That only makes the gap stricter than its definition.
+    """
     total = retime_all(arcs)
     excess = total
     for pair in range(len(made)):
@@ -68,7 +72,8 @@ def measure_gap(
         if demand.trips[pair] > 0 and time < np.inf:
             if made[pair] == 0:
                 return np.inf, total
-            excess += (abs(_wanted(demand, pair, time) - made[pair]) - made[pair]) * time
+            error = abs(_wanted(demand, pair, time) - made[pair])
+            excess += error * max(time, demand.usual_time[pair]) - made[pair] * time
     return (abs(excess) / total if total > 0 else 0.0), total
 
 
@@ -95,7 +100,9 @@ def balance(
             if lead == END:
                 continue
             if paths.following[lead] != END:
-                own = _shift_flow(arcs, paths, ledger, pair, small)
+                # A pair that gave up nearly all its trips must still find its better path.
+                kept = min(ledger.made[pair] / demand.trips[pair], 1.0)
+                own = _shift_flow(arcs, paths, ledger, pair, small * kept)
                 excess += own
                 ledger.busy[busy] = pair
                 busy += own > small
@@ -226,7 +233,7 @@ def _adjust_trips(
         slope += share * own_slope
         path = paths.following[path]
     wanted, decay = _wanted(demand, pair, time), demand.decay[pair]
-    excess: float = abs(wanted - made) * time
+    excess: float = abs(wanted - made) * max(time, demand.usual_time[pair])
     if excess <= small and made > 0 and decay > 0:
         return excess
 
