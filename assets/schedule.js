@@ -4,7 +4,7 @@
   const { element, notify, on, setProps } = window.netsched;
   const MOST_UNDONE = 200;
   let saved = null; // From pages/schedule/draft.py.
-  let history = null; // { revision, states: [{ starts, locked }], at }
+  let history = null; // { revision, states: [{ starts, options, locked }], at }
   let chart = null; // From pages/schedule/pricing.py.
   let costs = null;
   let selected = null;
@@ -12,7 +12,8 @@
 
   const state = () => history.states[history.at];
   const storageKey = () => `draft ${saved.study} ${saved.plan}`;
-  const summary = ({ starts, locked }) => JSON.stringify([starts, [...locked].sort()]);
+  const summary = ({ starts, options, locked }) =>
+    JSON.stringify([starts, [...options].sort(), [...locked].sort()]);
   const isChanged = () => summary(state()) !== summary(saved);
 
   /** Keeps the history, and returns the plan on screen for the server. */
@@ -46,13 +47,16 @@
   }
 
   const actions = {
-    move({ project, period }) {
+    /** A cell of the chart names no closure option, so the project keeps the one it has. */
+    move({ project, period, option }) {
       if (state().locked.includes(project)) return notify("Unlock this project to move it.");
       const others = state().starts.filter(([id]) => id !== project);
       const starts = new Map([...saved.starts, ...others, [project, period ?? null]]);
       costs = null;
       select(project);
-      change({ starts: [...starts] });
+      const options = new Map(state().options);
+      if (option !== undefined) options.set(project, option);
+      change({ starts: [...starts], options: [...options].filter(([, name]) => name) });
     },
     lock({ project }) {
       const others = state().locked.filter((id) => id !== project);
@@ -95,24 +99,25 @@
     return head;
   }
 
-  function projectRow({ id, name, broken, cells }) {
+  function projectRow({ id, name, option, broken, cells }) {
     const locked = state().locked.includes(id);
     const row = element("tr", `${id === selected ? "selected" : ""} ${broken ? "broken" : ""}`);
     const title = button("", "", "select", id, `${id} ${name}`.trim());
-    title.append(element("span", name ? "id" : "", id), name);
+    title.append(element("span", name || option ? "id" : "", id));
+    title.append(...(option ? [element("span", "tag", option), " "] : []), name);
     row.append(Object.assign(element("th", "project"), { scope: "row" }));
     row.firstChild.append(title);
     const lock = button("lock", "", "lock", id, `Lock ${id}`);
     lock.ariaPressed = String(locked);
     row.insertCell().append(lock);
-    const options = id === selected && costs?.project === id ? costs.costs : [];
+    const others = id === selected && costs?.project === id ? costs.costs : [];
     chart.periods.forEach((period, index) => {
       const [look, words] = cells[index];
-      const option = options.find((each) => each.period === period.name);
+      const other = others.find((each) => each.period === period.name);
       const label = `${id} in ${period.name}: ${words || "start here"}`;
       const cell = button(look, words === "Closed" ? "closed" : "", "move", id, label);
       cell.dataset.period = period.name;
-      if (option) cell.replaceChildren(element("span", `cost ${option.look}`, option.text));
+      if (other) cell.replaceChildren(element("span", `cost ${other.look}`, other.text));
       Object.assign(row.insertCell(), { className: period.off ? "off" : "" }).append(cell);
     });
     return row;
@@ -129,7 +134,7 @@
     table.classList.toggle("dense", chart.periods.length > 12);
     table.classList.toggle(
       "unnamed",
-      chart.rows.every((row) => !row.name && row.id.length < 15),
+      chart.rows.every((row) => !row.name && !row.option && row.id.length < 15),
     );
     table.ariaLabel = "Gantt chart. Arrow keys move between cells, and Enter starts a project.";
     const columns = element("colgroup");
@@ -189,8 +194,8 @@
       [saved, chart, costs, selected] = [opened, null, null, null];
       history = JSON.parse(sessionStorage.getItem(storageKey()));
       if (!history || !isChanged()) {
-        const { revision, starts, locked } = saved;
-        history = { revision, states: [{ starts, locked }], at: 0 };
+        const { revision, starts, options, locked } = saved;
+        history = { revision, states: [{ starts, options, locked }], at: 0 };
       }
       return draft();
     },

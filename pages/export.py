@@ -37,7 +37,7 @@ def layout(opened: OpenStudy, address: Address) -> Node:
         "Excel workbook",
         html.P(
             "A Gantt sheet for each plan, ready to print, with the summary, spending, businesses, "
-            "charts and assumptions. Change its plans in Excel and upload it again to price them."
+            "analyses and assumptions. Change its plans in Excel and upload it again to price them."
         ),
         link("Download the workbook", "results.xlsx", PRIMARY),
     )

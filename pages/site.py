@@ -14,6 +14,8 @@ from netsched_core.workspace.opened import OpenStudy
 from netsched_core.workspace.workspace import Workspace
 
 from . import compare, export, studies, traffic
+from .analyses import clashes, results, runs
+from .analyses import page as analyses
 from .inputs import checks, forms, grid, placing
 from .inputs import page as inputs
 from .review import page as review
@@ -37,10 +39,14 @@ PAGES = {
     "schedule": Page("Schedule", schedule.layout),
     "map": Page("Map", traffic.layout),
     "compare": Page("Compare", compare.layout),
+    "analyses": Page("Analyses", analyses.layout),
     "export": Page("Export", export.layout),
 }
 _OF_ONE_PLAN = ("schedule", "map")
-_WITH_CALLBACKS = (studies, review, grid, forms, placing, schedule, pricing, run, traffic, compare)
+_WITH_CALLBACKS = (
+    *(studies, review, grid, forms, placing, schedule, pricing, run, traffic, compare),
+    *(analyses, clashes, results, runs),
+)
 _UNEXPECTED = "Something went wrong in netsched. Your saved work is safe; its log has the details."
 
 callbacks = Callbacks()

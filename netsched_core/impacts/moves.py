@@ -15,14 +15,16 @@ class OtherStart:
 
     period: str | None
     """None leaves the project out."""
+    option: str
+    """The closure option; "" is the project's own row."""
     change: float
     """In the plan's disruption, in dollars."""
     violations: tuple[Violation, ...]
     """What the plan would then break, and does not break now."""
 
 
-def moved(plan: Plan, project: str, period: str | None) -> Plan:
-    return Plan(plan.name, {**plan.starts, project: period})
+def moved(plan: Plan, project: str, period: str | None, option: str) -> Plan:
+    return Plan(plan.name, {**plan.starts, project: period}, {**plan.options, project: option})
 
 
 def other_starts(study: Study, plan: PricedPlan, project: str) -> tuple[OtherStart, ...]:
@@ -31,11 +33,11 @@ def other_starts(study: Study, plan: PricedPlan, project: str) -> tuple[OtherSta
     known = {_identity(violation) for violation in plan.violations}
     options = []
     for start in allowed_starts(study, study.projects[index]):
-        if start.first != plan.schedule[index].first:
-            period = period_name(study, start)
-            priced = evaluate(study, moved(plan.plan, project, period))
+        period, option = period_name(study, start), start.project.option
+        if (period, option) != (plan.starts[project], plan.schedule[index].project.option):
+            priced = evaluate(study, moved(plan.plan, project, period, option))
             new = tuple(v for v in priced.violations if _identity(v) not in known)
-            options.append(OtherStart(period, priced.disruption - plan.disruption, new))
+            options.append(OtherStart(period, option, priced.disruption - plan.disruption, new))
     return tuple(options)
 
 

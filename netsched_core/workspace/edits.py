@@ -15,6 +15,11 @@ from netsched_core.study.tables import FIRST_DATA_ROW, Table, Tables
 
 Cell = tuple[int, str, str]
 """Row number, column and text."""
+_NAMING_PROJECTS = {
+    "rules": ["project", "other"],
+    "plans": ["project"],
+    "closure_options": ["project"],
+}
 _NUMERIC = (Kind.NUMBER, Kind.NUMBERS, Kind.WHOLE)
 _GROUPED = re.compile(r"\$?(\d+|[1-9]\d{0,2}(,\d{3})+)(\.\d+)?")
 
@@ -153,11 +158,11 @@ def _budget(text: str) -> str:
 
 
 def without_projects(tables: Tables, rows: Collection[int]) -> dict[str, Table]:
-    """The tables that change when projects go, along with their rules and their rows in plans."""
+    """The tables that change when projects go, along with every row that names them."""
     projects = whole_table(tables, "projects")
     changed = {"projects": without_rows(projects, rows)}
     gone = set(projects.cells["project"]) - set(changed["projects"].cells["project"])
-    for name, columns in (("rules", ["project", "other"]), ("plans", ["project"])):
+    for name, columns in _NAMING_PROJECTS.items():
         table = whole_table(tables, name)
         naming = table.cells.index[table.cells[columns].isin(gone).any(axis=1)].tolist()
         if naming:

@@ -76,7 +76,8 @@ class OpenStudy:
         return next((plan for plan in self._read_plans[0] if plan.name == name), empty)
 
     def price(self, plan: Plan) -> PricedPlan:
-        key = (self.id, self.saved.inputs_revision, plan.name, tuple(plan.starts.items()))
+        choices = (tuple(plan.starts.items()), tuple(sorted(plan.options.items())))
+        key = (self.id, self.saved.inputs_revision, plan.name, choices)
         return self._caches.prices.get(key, lambda: evaluate(self.study, plan))
 
     def price_saved(self, plan_id: str) -> PricedPlan:

@@ -13,7 +13,7 @@ from netsched_core.study.tables import Table
 from netsched_core.workspace.database import ConflictError, Database, NotFoundError, new_id
 from netsched_core.workspace.names import checked_name, unused_name
 
-PLAN_COLUMNS = ("plan", "project", "start")
+PLAN_COLUMNS = ("plan", "project", "start", "option")
 _UNNAMED = "Unnamed plan"
 
 
@@ -37,8 +37,8 @@ class SavedPlan:
     id: str
     name: str
     revision: int
-    starts: tuple[tuple[str, str], ...]
-    """Project and start as typed. Later edits of the inputs may leave either unknown."""
+    starts: tuple[tuple[str, ...], ...]
+    """Project, start and closure option as typed. Later edits may leave any of them unknown."""
     locked: tuple[str, ...]
     origin: Origin | None
 
@@ -58,7 +58,7 @@ def read_plans(connection: sqlite3.Connection, study: str) -> tuple[SavedPlan, .
             row["id"],
             row["name"],
             row["revision"],
-            tuple((project, start) for project, start in json.loads(row["starts"])),
+            tuple(map(tuple, json.loads(row["starts"]))),
             tuple(json.loads(row["locked"])),
             Origin(**json.loads(row["origin"])) if row["origin"] else None,
         )
@@ -68,10 +68,10 @@ def read_plans(connection: sqlite3.Connection, study: str) -> tuple[SavedPlan, .
 
 def write_plans_table(connection: sqlite3.Connection, study: str, table: Table) -> None:
     """Make the saved plans match the table. A plan whose rows are the same keeps its origin."""
-    wanted: dict[str, list[tuple[str, str]]] = {}
+    wanted: dict[str, list[tuple[str, ...]]] = {}
     cells = table.cells.reindex(columns=list(PLAN_COLUMNS), fill_value="")
-    for name, project, start in cells.to_numpy():
-        wanted.setdefault(name.strip() or _UNNAMED, []).append((project, start))
+    for name, *start in cells.to_numpy():
+        wanted.setdefault(name.strip() or _UNNAMED, []).append(tuple(start))
     for plan in read_plans(connection, study):
         starts = wanted.pop(plan.name, None)
         if starts is None:
@@ -151,4 +151,5 @@ class PlanStore:
 
 
 def _packed(plan: Plan) -> str:
-    return json.dumps([(project, start or "") for project, start in plan.starts.items()])
+    starts = plan.starts.items()
+    return json.dumps([(p, start or "", plan.options.get(p, "")) for p, start in starts])

@@ -19,7 +19,10 @@ RANDOM_PLAN_COUNT = 100
 
 
 def optimise(opened: OpenStudy, options: Json, reporter: Reporter) -> Json:
-    """Options: `method`, `time_limit`, `seed`, and perhaps `locked`, `not_before`, `starts`."""
+    """Options: `method`, `time_limit`, `seed`, and perhaps `locked` and `not_before`.
+
+    `starts` and `closure_options` give a plan to start from.
+    """
     # Here, so that the server starts without waiting for Pyomo.
     from netsched_core.search.optimizer import optimize
 
@@ -28,6 +31,7 @@ def optimise(opened: OpenStudy, options: Json, reporter: Reporter) -> Json:
     def result(plan: Plan, status: str, seconds: float, equilibria: int) -> Json:
         return {
             "starts": dict(plan.starts),
+            "closure_options": dict(plan.options),
             "status": status,
             "seconds": seconds,
             "equilibria": equilibria,
@@ -47,15 +51,15 @@ def optimise(opened: OpenStudy, options: Json, reporter: Reporter) -> Json:
             best=progress.best_disruption,
         )
 
-    on_screen = [Plan("On screen", options["starts"])] if options.get("starts") else []
+    on_screen = Plan("On screen", options.get("starts", {}), options.get("closure_options", {}))
     best = optimize(
         opened.study_with_plans,
         method=options["method"],
         time_limit=options["time_limit"],
         seed=options["seed"],
-        locked=options.get("locked") or None,
+        locked=Plan("Locks", options.get("locked", {}), on_screen.options),
         not_before=options.get("not_before"),
-        start_from=on_screen,
+        start_from=[on_screen] if on_screen.starts else [],
         on_progress=report,
         should_stop=reporter.should_stop,
     )
@@ -65,7 +69,7 @@ def optimise(opened: OpenStudy, options: Json, reporter: Reporter) -> Json:
 def save_optimised(database: Database, job: Job) -> None:
     """The plan takes its job's id, which is how a page finds it."""
     found = dict(job.result or {})
-    plan = Plan("Optimised", found.pop("starts"))
+    plan = Plan("Optimised", found.pop("starts"), found.pop("closure_options"))
     origin = Origin(inputs_hash=job.inputs_hash, version=job.version, options=job.options, **found)
     locked = list(job.options.get("locked") or ())
     PlanStore(database, job.study).add(plan, locked=locked, origin=origin, plan_id=job.id)

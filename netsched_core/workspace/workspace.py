@@ -9,6 +9,7 @@ import platformdirs
 from netsched_core.formats.account import Imported
 from netsched_core.formats.read import import_files
 from netsched_core.traffic.warmup import compile_kernels
+from netsched_core.workspace.analyses import ANALYSIS_JOBS
 from netsched_core.workspace.database import Database, NotFoundError, StoreError
 from netsched_core.workspace.memo import Memo
 from netsched_core.workspace.opened import Caches, OpenStudy
@@ -37,7 +38,7 @@ class Workspace:
         self.model_ready = threading.Event()
         self._caches = Caches()
         self._imports: Memo[Imported] = Memo(3)
-        self._runner = Runner(self.database, KINDS)
+        self._runner = Runner(self.database, KINDS | ANALYSIS_JOBS)
 
     def __enter__(self) -> "Workspace":
         self._runner.start()

@@ -13,6 +13,7 @@ from netsched_core.workspace.opened import OpenStudy
 from ..shared import widgets
 from ..shared.addresses import Address, study_url
 from ..shared.widgets import PLAIN, PRIMARY, Node, card, hint, note
+from .menu import title_of
 
 
 def layout(opened: OpenStudy, _: Address) -> Node:
@@ -71,6 +72,6 @@ def _link(opened: OpenStudy, problem: Problem) -> Node:
     if problem.table is None or problem.table not in SCHEMA:
         return None
     row, column = str(problem.row or ""), problem.column or ""
-    parts = (problem.table.capitalize(), f"row {row}" if row else "", column)
+    parts = (title_of(problem.table), f"row {row}" if row else "", column)
     url = study_url(opened.id, "inputs", problem.table, row=row, column=column)
     return dcc.Link(", ".join(filter(None, parts)) + ":", href=url)

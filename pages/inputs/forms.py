@@ -7,7 +7,7 @@ from dash import ALL, Input, Output, State, dcc, html
 
 from netsched_core.errors import NetschedError
 from netsched_core.study.calendar import MONTHS
-from netsched_core.study.schema import SETTINGS, Column
+from netsched_core.study.schema import SETTINGS, Column, Kind
 from netsched_core.workspace.edits import budgeted_calendar, setting_values, settings_table
 from netsched_core.workspace.opened import OpenStudy
 
@@ -56,8 +56,8 @@ def settings_layout(opened: OpenStudy, _: Address) -> Node:
 
 def _setting(setting: Column, value: str) -> Node:
     id, label = f"setting-{setting.name}", setting.name.replace("_", " ").capitalize()
-    if setting.choices:
-        options = {" ": f"{setting.default} (default)", **{c: c for c in setting.choices}}
+    if choices := ("yes", "no") if setting.kind == Kind.YES_NO else setting.choices:
+        options = {" ": f"{setting.default} (default)", **{c: c for c in choices}}
         control = select(options, value or " ", id=id)
     else:
         control = dbc.Input(id=id, value=value, placeholder=setting.default, inputmode="numeric")

@@ -20,7 +20,7 @@ from ..shared.addresses import Address
 from ..shared.callbacks import Callbacks, Data
 from ..shared.widgets import PLAIN, Node, attributes, card, hint
 from .checks import linked_problems
-from .menu import menu
+from .menu import menu, title_of
 
 _MOST_MARKED = 5000
 _THEME = (
@@ -78,7 +78,7 @@ def layout(opened: OpenStudy, address: Address, name: str) -> Node:
     )
     advice = "Type in a cell, or paste from Excel. Changes are saved at once. * is required."
     return card(
-        name.capitalize(),
+        title_of(name),
         dcc.Store(id="grid-source", data=source),
         dcc.Store(id="grid-saved"),
         dcc.Store(id="grid-faults"),

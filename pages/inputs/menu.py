@@ -10,7 +10,21 @@ from netsched_core.workspace.opened import OpenStudy
 from ..shared.addresses import study_url
 from ..shared.widgets import Node, attributes
 
-_TABLES = ("projects", "periods", "rules", "plans", "links", "nodes", "demand", "businesses")
+_TABLES = (
+    "projects",
+    "closure_options",
+    "periods",
+    "rules",
+    "plans",
+    "links",
+    "nodes",
+    "demand",
+    "businesses",
+)
+
+
+def title_of(table: str) -> str:
+    return table.replace("_", " ").capitalize()
 
 
 def menu(opened: OpenStudy, current: str) -> Node:
@@ -31,7 +45,7 @@ def menu(opened: OpenStudy, current: str) -> Node:
         [
             entry("checks", "Checks", errors.total(), warned),
             html.H2("Tables"),
-            *(entry(name, name.capitalize(), errors[name], size(name)) for name in tables),
+            *(entry(name, title_of(name), errors[name], size(name)) for name in tables),
             html.H2("Set up"),
             entry("place", "Place projects"),
             entry("calendar", "Calendar builder"),

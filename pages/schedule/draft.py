@@ -12,13 +12,15 @@ NEW_PLAN = "new"
 def saved_state(opened: OpenStudy, plan: str) -> Data:
     """What a draft starts from. A draft has the same keys, and `changed`."""
     saved = None if plan == NEW_PLAN else opened.saved_plan(plan)
-    starts = opened.plan(plan).starts if saved else base_plan(opened.study).starts
+    chosen = opened.plan(plan) if saved else base_plan(opened.study)
+    starts = chosen.starts
     return {
         "study": opened.id,
         "plan": plan,
         "revision": saved.revision if saved else 0,
         # Pairs, because JavaScript reorders an object's keys where they look like numbers.
         "starts": list(starts.items()),
+        "options": list(chosen.options.items()),
         "locked": [project for project in saved.locked if project in starts] if saved else [],
     }
 
@@ -32,4 +34,7 @@ def plan_on_screen(opened: OpenStudy, draft: Data, name: str | None = None) -> P
         p: starts.get(p) if starts.get(p) in study.period_index else None
         for p in study.project_index
     }
-    return Plan(name, known)
+    offered = {(p.id, way.option) for p in study.projects for way in p.alternatives if known[p.id]}
+    return Plan(
+        name, known, {p: option for p, option in draft["options"] if (p, option) in offered}
+    )

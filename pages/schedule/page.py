@@ -7,6 +7,7 @@ from netsched_core.schedule.sampling import random_plan
 from netsched_core.workspace.database import ConflictError
 from netsched_core.workspace.opened import OpenStudy
 
+from ..analyses import clashes
 from ..shared import access, widgets
 from ..shared.addresses import Address, study_url
 from ..shared.callbacks import Callbacks, Data, go_to, notify, redraw
@@ -57,7 +58,7 @@ def layout(opened: OpenStudy, address: Address) -> Node:
         html.Div(
             [
                 html.Div([waiting(html.Div(id="figures"), "Pricing the plan…"), gantt, spending]),
-                html.Aside(side),
+                html.Aside([*side, clashes.panel()]),
             ],
             className="with-side",
         ),

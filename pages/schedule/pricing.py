@@ -50,7 +50,7 @@ def price_draft(draft: Data) -> tuple[Data, Node, Node, Any]:
     study, priced = opened.study, opened.price(plan_on_screen(opened, draft))
     saved = None if draft["plan"] == NEW_PLAN else opened.saved_plan(draft["plan"])
     as_saved = opened.price(opened.plan(saved.id)) if saved else priced
-    moved = saved is None or as_saved.starts != priced.starts
+    moved = saved is None or as_saved.plan != priced.plan
     figures = [_verdict(opened, priced, saved, moved), _tiles(study, priced, as_saved)]
     standing = [_violations(priced), None if moved else _origin(opened, saved)]
     return _gantt(study, priced), figures, standing, spending_figure(study, priced)
@@ -67,7 +67,7 @@ def _gantt(study: Study, plan: PricedPlan) -> Data:
             for p in study.periods
         ],
         "rows": [
-            {"id": start.project.id, "name": start.project.name}
+            {"id": start.project.id, "name": start.project.name, "option": start.project.option}
             | {"broken": start.project.id in at_fault, "cells": _cells(start)}
             for start in plan.schedule
         ],
@@ -157,6 +157,7 @@ def price_other_starts(project: str | None, draft: Data) -> tuple[Data | None, N
     costs = [
         {"period": o.period, "text": spoken(o.change, "$", signed=True), "look": _look(o)}
         for o in options
+        if o.option == plan.plan.options.get(project, "")
     ]
     return {"project": project, "costs": costs}, _project_panel(study, plan, project, options)
 
@@ -170,9 +171,10 @@ def _look(option: OtherStart) -> str:
 def _project_panel(
     study: Study, plan: PricedPlan, project_id: str, options: tuple[OtherStart, ...]
 ) -> Node:
-    project, start = study.projects[study.project_index[project_id]], plan.starts[project_id]
+    index, start = study.project_index[project_id], plan.starts[project_id]
+    project, has_ways = plan.schedule[index].project, bool(study.projects[index].alternatives)
     facts = [
-        project.type.capitalize(),
+        project.type.capitalize() + (f" ({project.option})" if project.option else ""),
         count(project.duration, "period"),
         dollars(sum(project.cost)),
         f"starts {start}" if start else "not scheduled",
@@ -180,26 +182,37 @@ def _project_panel(
     buttons = [
         html.Button(
             [
-                html.Span(option.period or "Leave it out"),
+                html.Span(_start_words(option, has_ways)),
                 html.Strong(spoken(option.change, "$", signed=True), className=_look(option)),
                 html.Small(_breaks(option)) if option.violations else None,
             ],
             className="start-option",
             title="\n".join(violation.message for violation in option.violations),
-            **attributes(data_draft="move", data_project=project_id, data_period=option.period),
+            **attributes(
+                data_draft="move",
+                data_project=project_id,
+                data_period=option.period,
+                data_option=option.option,
+            ),
         )
         for option in options
     ]
     if buttons:
         advice = "Change in disruption if it started in:"
-    elif allowed_starts(study, project):
+    elif allowed_starts(study, study.projects[index]):
         advice = "Its window and season allow no other start."
     else:
         advice = "It does not fit its window anywhere. Check its duration and dates in Inputs."
     return card(project.name or project.id, hint(", ".join(facts) + "."), hint(advice), *buttons)
 
 
+def _start_words(other: OtherStart, has_ways: bool) -> str:
+    if other.period is None:
+        return "Leave it out"
+    return f"{other.period}, {other.option or 'as listed'}" if has_ways else other.period
+
+
 def _breaks(option: OtherStart) -> str:
     words = {"budget": "the budget", "max_active": "the limit on projects at work"}
-    kinds = (words.get(v.kind, f"a rule ({v.kind})") for v in option.violations)
+    kinds = (words.get(v.kind, f"a rule ({v.kind.replace('_', ' ')})") for v in option.violations)
     return f"Breaks {listing(dict.fromkeys(kinds))}"

@@ -135,6 +135,7 @@ def start_run(_: Data, draft: Data, limit: str, method: str, seed: int | None, r
         "locked": {project: start for project, start in plan.starts.items() if project in locked},
         "not_before": not_before,
         "starts": dict(plan.starts),
+        "closure_options": dict(plan.options),
     }
     opened.start_job(OPTIMISE, options)
     set_props("run-status", {"children": _status(opened, opened.latest_job(OPTIMISE))})

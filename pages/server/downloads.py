@@ -7,12 +7,14 @@ from urllib.parse import quote
 
 from flask import Blueprint, Response, request
 
+from netsched_core.analysis.quick import Analysis
 from netsched_core.errors import NetschedError
 from netsched_core.formats.workbook import blank_template, write_study
 from netsched_core.impacts.priced import PricedPlan
 from netsched_core.reports.briefing import briefing_html
 from netsched_core.reports.excel import workbook_bytes
 from netsched_core.reports.gis import geojson_bytes, geopackage_bytes
+from netsched_core.workspace.analyses import analyses_for_export
 from netsched_core.workspace.database import NotFoundError
 from netsched_core.workspace.opened import OpenStudy
 
@@ -20,9 +22,11 @@ from ..shared import access
 
 Writer = Callable[[OpenStudy, Sequence[PricedPlan]], bytes]
 _RESULTS: dict[str, Writer] = {
-    "results.xlsx": lambda opened, plans: workbook_bytes(opened.study_with_plans, plans),
+    "results.xlsx": lambda opened, plans: workbook_bytes(
+        opened.study_with_plans, plans, _analyses(opened)
+    ),
     "briefing.html": lambda opened, plans: briefing_html(
-        opened.study_with_plans, plans, title=opened.name
+        opened.study_with_plans, plans, _analyses(opened), title=opened.name
     ).encode(),
     "layers.gpkg": lambda opened, plans: geopackage_bytes(opened.study, plans[0]),
     "flows.geojson": lambda opened, plans: geojson_bytes(opened.study, plans[0], "flows"),
@@ -54,6 +58,10 @@ def download(study: str, file: str) -> Response:
         raise NetschedError("Choose a plan to export.")
     subject = f"{opened.name} - {plans[0].name}" if len(plans) == 1 else opened.name
     return _attachment(_RESULTS[file](opened, plans), f"{subject[:120]} - {file}")
+
+
+def _analyses(opened: OpenStudy) -> list[Analysis]:
+    return analyses_for_export(opened, list(dict.fromkeys(request.args.getlist("plan"))))
 
 
 def _attachment(content: bytes, name: str) -> Response:

@@ -7,6 +7,7 @@
 /studies/STUDY/schedule/PLAN
 /studies/STUDY/map/PLAN
 /studies/STUDY/compare?plan=&plan=
+/studies/STUDY/analyses/TOPIC?plan=&against=
 /studies/STUDY/export?plan=&plan=
 /studies/STUDY/downloads/FILE?plan=&plan=
 """

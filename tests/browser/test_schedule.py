@@ -135,3 +135,20 @@ def test_a_run_outlives_a_refresh_stops_and_survives_a_kill(new_tab, tmp_path):
     finally:
         planner.page.close()
         own.kill()
+
+
+def test_a_closure_option_is_chosen_saved_and_optimised(planner):
+    page = planner.page
+    planner.open_town(closure_options="project,option,duration,capacity_during\n007,One lane,2,0.8")
+    row = page.locator("#gantt tbody tr").first
+    planner.press("007 North bridge")
+    page.get_by_role("button", name="2027 Sep-Dec, One lane").click()
+    planner.works_in("007", "2028 Jan-Apr")
+    planner.press("Save")
+    planner.sees("Saved Current.")
+    page.reload()
+    expect(row).to_contain_text("One lane")
+    expect(page.get_by_text("Not saved yet")).to_be_hidden()
+    planner.press("Optimise")
+    planner.sees("Proven best")
+    expect(row).to_contain_text("One lane")

@@ -65,7 +65,7 @@ def gantt_figure(study: Study, plans: Sequence[PricedPlan]) -> Figure:
     labels = []
     for project in study.projects:
         label = plain(f"{project.id}  {project.name}".strip(), 52 if len(plans) < 3 else 36)
-        moved = len({plan.starts[project.id] for plan in plans}) > 1
+        moved = len({(p.starts[project.id], p.plan.options.get(project.id)) for p in plans}) > 1
         labels.append(f"<b>{label} ◆</b>" if moved else label)
     rows = len(labels)
     return figure(
@@ -98,11 +98,12 @@ def _bars(study: Study, plan: PricedPlan, first: PricedPlan, axis: str) -> list[
     # Row, first period, length and hover text, by kind.
     bars: dict[str, list[tuple[int, int, int, str]]] = {kind: [] for kind in (*_COLOURS, _WAS)}
     for row, (start, was) in enumerate(zip(plan.schedule, first.schedule, strict=True)):
-        label = start.project.label
+        label = ", ".join(filter(None, (start.project.label, start.project.option)))
         for index, period in enumerate(study.periods):
             if kind := cell_kind(start, index):
                 bars[kind].append((row, index, 1, hover(label, f"{period.name}: {kind.lower()}")))
-        if was.first != start.first and was.first is not None and was.last is not None:
+        is_moved = (was.first, was.project.option) != (start.first, start.project.option)
+        if is_moved and was.first is not None and was.last is not None:
             text = hover(label, f"{first.name} starts it in {study.periods[was.first].name}")
             bars[_WAS].append((row, was.first, was.last - was.first + 1, text))
     outline = {"color": "rgba(0,0,0,0)", "line": {"color": palette.MOVED, "width": 1}}

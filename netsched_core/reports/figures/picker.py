@@ -27,6 +27,8 @@ def picker_map(
     canvas.lines(range(len(network.link)), "Roads", palette.SAME_FLOW, 2)
     canvas.lines(arcs(others), names[1], palette.MUTED, 2.5)
     canvas.lines(arcs(chosen), names[0], palette.EXPANSION, 5.5)
+    # One short link is lost in a county's network, so a halo shows where to look.
+    canvas.lines(arcs(chosen), "", palette.EXPANSION, 26, opacity=0.2)
     if by_nodes:
         texts = [hover(f"Node {node}") for node in network.nodes]
         canvas.hover_points(canvas.drawing.nodes, texts, range(len(texts)))

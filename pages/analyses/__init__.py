@@ -1,0 +1,1 @@
+"""The Analyses page, and the marks that it puts on the Gantt chart."""

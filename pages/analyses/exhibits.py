@@ -1,0 +1,88 @@
+"""Draws an analysis: its findings beside its picture, then its tables."""
+
+from collections.abc import Sequence
+
+from dash import html
+
+from netsched_core.reports.exhibits.exhibit import Column, Exhibit, Listing, Value
+
+from ..shared import widgets
+from ..shared.widgets import Node, card, hint
+
+MOST_ROWS = 200
+_ROWS_AT_FIRST = 12
+
+
+def exhibit_panels(
+    kind: str,
+    exhibit: Exhibit,
+    *,
+    actions: Sequence[Sequence[Node]] = (),
+    picker: Node = None,
+    tools: Node = None,
+    is_map: bool = False,
+) -> Node:
+    """`actions` holds, for the first listings, one more cell for each row.
+
+    `picker` stands above the picture, whose id is `KIND-picture`.
+    """
+    words = [
+        html.P(exhibit.headline, className="headline"),
+        *(html.P(finding) for finding in exhibit.findings),
+        hint(exhibit.method),
+    ]
+    parts = [html.Div(words, className="findings")]
+    if exhibit.figure:
+        id = f"{kind}-picture"
+        parts.append(
+            html.Div([picker, widgets.graph(id, exhibit.figure(), is_map=is_map, wheel=False)])
+        )
+        tools = [tools, widgets.picture_button(id)]
+    look = "exhibit" if exhibit.figure else ""
+    tables = [
+        _table(listing, actions[index] if index < len(actions) else ())
+        for index, listing in enumerate(exhibit.listings)
+        if listing in exhibit.tables
+    ]
+    summary = card(
+        exhibit.title,
+        html.Div(parts, className=look),
+        tools=html.Div(_flat(tools), className="tools"),
+    )
+    return html.Div([summary, *tables], id=kind)
+
+
+def _flat(nodes: Node) -> list[Node]:
+    return [n for node in nodes for n in _flat(node)] if isinstance(nodes, list) else [nodes]
+
+
+def _table(listing: Listing, actions: Sequence[Node]) -> Node:
+    def cell(column: Column, value: Value) -> Node:
+        return html.Td(column.text(value), className=_look(column))
+
+    headings = [html.Th(c.label, scope="col", className=_look(c)) for c in listing.columns]
+    rows = [
+        html.Tr(
+            [
+                *map(cell, listing.columns, row),
+                html.Td(actions[index], className="actions") if actions else None,
+            ]
+        )
+        for index, row in enumerate(listing.rows[:MOST_ROWS])
+    ]
+    head = html.Thead(html.Tr([*headings, html.Td() if actions else None]))
+    table = html.Table([head, html.Tbody(rows)], className="listing")
+    total = len(listing.rows)
+    more = f"The first {MOST_ROWS} of {total:,}. The Excel workbook has them all."
+    scrolls = total > _ROWS_AT_FIRST
+    return card(
+        f"{listing.title} ({total:,})" if scrolls else listing.title,
+        html.Div(
+            table, className="rows long" if scrolls else "rows", tabIndex=0 if scrolls else None
+        ),
+        hint(more) if total > MOST_ROWS else None,
+    )
+
+
+def _look(column: Column) -> str:
+    return "" if column.unit == "text" else "number"

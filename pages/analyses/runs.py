@@ -1,0 +1,136 @@
+"""Starting, following and stopping an analysis that runs as a job."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+import dash_bootstrap_components as dbc
+from dash import ALL, Input, State, dcc, html, set_props
+
+from netsched_core.analysis.robustness import USUAL_OUTLOOKS, Outlook, checked_outlooks
+from netsched_core.errors import NetschedError
+from netsched_core.workspace.analyses import QUESTIONS
+from netsched_core.workspace.jobs import Job
+from netsched_core.workspace.opened import OpenStudy
+
+from ..shared import access, widgets
+from ..shared.callbacks import Callbacks, Data, redraw
+from ..shared.widgets import PLAIN, PRIMARY, Node, card, field, hint, note, select, send_button
+
+_TIME_LIMITS = {"20": "20 s", "60": "1 min", "300": "5 min", "1800": "30 min"}
+callbacks = Callbacks()
+
+
+def frame(opened: OpenStudy, plans: dict[str, Sequence[str]]) -> list[Node]:
+    """What the page needs once. `plans` holds the ids that each of its analyses is about."""
+    running = [kind for kind in plans if (job := opened.latest_job(kind)) and job.active]
+    source = {"study": opened.id, "plans": plans, "running": running}
+    return [
+        dcc.Store(id="analysis-source", data=source),
+        dcc.Store(id="start-analysis"),
+        dcc.Store(id="stop-analysis"),
+        dcc.Interval(id="analysis-clock", interval=700, disabled=not running),
+    ]
+
+
+def panel(opened: OpenStudy, kind: str, title: str, purpose: str) -> Node:
+    """In place of an analysis that has no current result."""
+    job = opened.latest_job(kind)
+    if job and job.active:
+        progress = html.Div(_progress(job), id=f"{kind}-progress")
+        return card(title, progress, send_button("Stop", "stop-analysis", kind), id=kind)
+    return card(title, html.P(purpose), _last_run(opened, job), controls(opened, kind), id=kind)
+
+
+def controls(opened: OpenStudy, kind: str, *, again: bool = False) -> Node:
+    job, fields = opened.latest_job(kind), []
+    last = job.options if job else {}
+
+    def option(name: str) -> dict[str, str]:
+        return {"analysis": kind, "option": name}
+
+    if kind == "robustness":
+        outlooks = [Outlook(**each) for each in last.get("outlooks", ())] or USUAL_OUTLOOKS
+        for name, label in (("demand", "Demand, %"), ("weight", "Weights")):
+            text = "; ".join(f"{100 * getattr(outlook, name):.4g}" for outlook in outlooks)
+            fields.append(field(label, dbc.Input(id=option(name), value=text)))
+    if QUESTIONS[kind].searches:
+        limit = f"{last.get('time_limit', 60):.0f}"
+        fields.append(field("For up to", select(_TIME_LIMITS, limit, id=option("time"))))
+    label, look = ("Run again", PLAIN) if again else ("Run", PRIMARY)
+    button = send_button(label, "start-analysis", kind, look=look)
+    return html.Div([*fields, button], className="tools analysis-run")
+
+
+def _last_run(opened: OpenStudy, job: Job | None) -> Node:
+    if job is None:
+        return None
+    if job.state == "failed":
+        causes = [html.P(line) for line in job.error.splitlines()]
+        return note(causes, "error") if job.inputs_hash == opened.inputs.hash else None
+    if job.result:
+        return note("The last run was for other inputs or plans.", "warning")
+    return note(f"The last run was {job.state} before it had a result.")
+
+
+def _progress(job: Job) -> Node:
+    waiting = "Starting" if job.state == "running" else "Waiting for other runs"
+    stage = "Stopping" if job.stop_asked else job.progress.get("stage", waiting)
+    words = f"{stage}. You can leave this page and come back."
+    return [widgets.progress_bar(job.progress.get("share") or None), hint(words)]
+
+
+def _outlooks(demands: str, weights: str) -> list[dict[str, Any]]:
+    try:
+        levels, shares = (
+            [float(part) for part in re.split(r"[;,%\s]+", text) if part]
+            for text in (demands, weights)
+        )
+        given = [Outlook(d / 100, w) for d, w in zip(levels, shares, strict=True)]
+    except ValueError:
+        raise NetschedError(
+            "Give a weight for each demand level, such as 85; 100; 115 and 25; 50; 25."
+        ) from None
+    return [asdict(outlook) for outlook in checked_outlooks(given)]
+
+
+@callbacks(
+    Input("start-analysis", "data"),
+    State("analysis-source", "data"),
+    State({"analysis": ALL, "option": ALL}, "id"),
+    State({"analysis": ALL, "option": ALL}, "value"),
+)
+def start(command: Data, source: Data, ids: list[Data], values: list[str | None]) -> None:
+    kind = command["value"]
+    if kind not in QUESTIONS:
+        raise NetschedError("There is no such analysis.")
+    typed = {
+        i["option"]: v or "" for i, v in zip(ids, values, strict=True) if i["analysis"] == kind
+    }
+    options: Data = {"plans": source["plans"][kind]}
+    if QUESTIONS[kind].searches:
+        if typed["time"] not in _TIME_LIMITS:
+            raise NetschedError("Choose how long to search for.")
+        options["time_limit"] = float(typed["time"])
+    if kind == "robustness":
+        options["outlooks"] = _outlooks(typed["demand"], typed["weight"])
+    access.edit_study(source["study"]).start_job(kind, options)
+    redraw()
+
+
+@callbacks(Input("stop-analysis", "data"), State("analysis-source", "data"))
+def stop(command: Data, source: Data) -> None:
+    access.edit_study(source["study"]).stop_jobs(command["value"])
+
+
+@callbacks(Input("analysis-clock", "n_intervals"), State("analysis-source", "data"))
+def follow(_: int, source: Data) -> None:
+    opened = access.open_study(source["study"])
+    for kind in source["running"]:
+        job = opened.latest_job(kind)
+        if job is None or not job.active:
+            set_props("analysis-clock", {"disabled": True})
+            return redraw()
+        set_props(f"{kind}-progress", {"children": _progress(job)})
+    return None

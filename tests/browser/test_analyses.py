@@ -1,0 +1,104 @@
+"""The Analyses page, and its marks on the Gantt chart."""
+
+import re
+
+import openpyxl
+from playwright.sync_api import expect
+
+from tests.browser.planner import TOWN
+
+TWO_PLANS = TOWN["plans"] + "\nApart,007,2027 May-Aug\nApart,12,2027 Sep-Dec\nApart,3,2028 Jan-Apr"
+MARK = "cell => getComputedStyle(cell, '::after').content"
+
+
+def run(planner, kind):
+    planner.page.locator(f"#{kind}").get_by_role("button", name="Run", exact=True).click()
+
+
+def test_a_conflict_is_marked_and_one_click_makes_it_a_rule(planner):
+    page = planner.page
+    planner.open_town()
+    expect(page.locator("#clashes")).to_contain_text("007 with 12")
+    assert planner.cell("12", "2027 May-Aug").evaluate(MARK) == '"▲"'
+    assert planner.cell("3", "2027 Sep-Dec").evaluate(MARK) == "none"
+    page.get_by_role("link", name="See all").click()
+    planner.sees("007 (North bridge) and 12 (<img src=x onerror=alert(1)>) are the worst pair")
+    expect(page.locator("#conflicts-picture .hm image")).to_be_attached()
+    planner.press("Keep apart")
+    planner.sees("Rule: apart")
+    planner.go("Schedule")
+    planner.sees("Projects 007 and 12 must be kept apart")
+    planner.cell("12", "2028 Jan-Apr").click()
+    expect(page.locator("#clashes")).to_be_empty()
+
+
+def test_why_this_start(planner):
+    page = planner.page
+    planner.open_town("/analyses/why", plans=TWO_PLANS)
+    page.get_by_label("Plan").first.select_option(label="Apart")
+    planner.sees("Apart changes 2 projects from Current.")
+    planner.sees("Going back would add $")
+    expect(page.locator("#reasons-picture .bars .point")).to_have_count(2)
+
+
+def test_project_costs_connectivity_and_businesses(planner):
+    page = planner.page
+    planner.open_town("/analyses/projects", links=TOWN["links"].rsplit("\n", 1)[0])
+    expect(page.locator("#project-costs-picture .legend")).to_contain_text("veh/h more")
+    before = page.locator("#project-costs-picture .legend").text_content()
+    page.get_by_label("Detour of").select_option(label="3 (=1+1)")
+    expect(page.locator("#project-costs-picture .legend")).not_to_have_text(before)
+    expect(page.get_by_role("row", name="North bridge")).to_contain_text("West Road and South Road")
+
+    planner.go("Connectivity")
+    planner.sees("It shuts North Road and South Road at once in 2027 May-Aug.")
+    expect(page.locator("#connectivity-picture .legend")).to_contain_text("Cut off")
+    planner.press("Next period")
+    expect(page.locator("#connectivity-picture .legend")).not_to_contain_text("Cut off")
+
+    planner.go("Businesses")
+    planner.sees("<b>Shop</b> loses most under Current")
+    expect(page.get_by_role("row", name="Shop")).to_contain_text("007 (North bridge): ")
+    expect(page.locator("#businesses-picture .hm image")).to_be_attached()
+
+
+def test_trade_offs_open_as_plans_and_reach_the_exports(planner):
+    page = planner.page
+    study = planner.open_town("/analyses/trade-offs")
+    run(planner, "frontier")
+    expect(page.locator("#frontier")).not_to_contain_text("Finds the plans")
+    run(planner, "budgets")
+    planner.sees("10% less money leaves no feasible plan.")
+    planner.sees("Every feasible plan was priced")
+    point = page.locator("#frontier-picture .scatterlayer .trace").last.locator(".point").first
+    point.click(force=True)
+    expect(page).to_have_url(re.compile("/schedule/"))
+    expect(page.get_by_label("Plan").first.locator(":checked")).to_have_text("Trade-off 1")
+    page.goto(f"{study}/export")
+    with planner.download("Download the workbook").path().open("rb") as file:
+        sheets = set(openpyxl.load_workbook(file).sheetnames)
+    assert {"Conflicts", "Road users or businesses", "A larger or smaller budget"} <= sheets
+    briefing = planner.download("Download the briefing").path().read_text("utf-8")
+    assert "10% less money leaves no feasible plan." in briefing
+
+
+def test_uncertainty(planner):
+    page = planner.page
+    planner.open_town("/analyses/uncertainty", plans=TWO_PLANS)
+    planner.sees("The ranking holds in all 20 cases: no plan beats Apart.")
+    page.get_by_label("Demand, %").fill("70; 130")
+    run(planner, "robustness")
+    planner.sees("Give a weight for each demand level")
+    page.get_by_label("Weights").fill("3; 1")
+    run(planner, "robustness")
+    planner.sees("70% demand (weight 75%) and 130% demand (weight 25%)")
+    expect(page.get_by_role("row", name="Best at worst")).to_contain_text("Proven best")
+    planner.press("Open as a plan")
+    expect(page).to_have_url(re.compile("/schedule/"))
+
+
+def test_a_study_without_plans_or_businesses_is_told_what_each_needs(planner):
+    planner.open_town("/analyses/connectivity", plans=None, businesses=None)
+    planner.sees("This needs a plan")
+    planner.go("Trade-offs")
+    planner.sees("This needs businesses.")
