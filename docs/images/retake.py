@@ -1,0 +1,51 @@
+"""Takes the manual's screenshots again, of the made-up example: `python -m docs.images.retake`."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from playwright.sync_api import expect, sync_playwright
+
+from tests.browser.driver import Server, launch_browser
+from tests.browser.planner import Planner, csv_file
+
+_PROJECT_LIST = """DES No.,Description,County,Route,Duration (months),Est. Cost ($000)
+                   2500114,Bridge deck overlay,Allen,US 27,4,1850
+                   2500131,Added travel lanes,Allen,SR 3,8,12400
+                   2500152,Culvert replacement,Wells,SR 1,4,620"""
+
+
+def take_all(planner: Planner) -> None:
+    page = planner.page
+
+    def take(name: str, once_shown: str, height: int = 768) -> None:
+        page.locator(once_shown).first.wait_for()
+        page.mouse.move(0, 0)
+        page.wait_for_timeout(1500)
+        clip = {"x": 0, "y": 0, "width": 1366, "height": height}
+        page.screenshot(path=Path(__file__).with_name(f"{name}.png"), clip=clip)
+
+    page.goto(planner.url)
+    planner.press("Open example")
+    page.get_by_label("for up to").select_option("10")
+    planner.press("Optimise")
+    planner.sees("See the comparison")
+    page.locator(".gantt .project button").nth(2).click()
+    take("schedule", ".start-option")
+    planner.go("Map")
+    take("map", "#map .js-line")
+    planner.go("Compare")
+    take("compare", "#schedules .point")
+    planner.go("Studies")
+    planner.send([csv_file("District projects.csv", _PROJECT_LIST)])
+    take("review", ".preview", height=480)
+
+
+if __name__ == "__main__":
+    with TemporaryDirectory() as folder, sync_playwright() as playwright:
+        tab = launch_browser(playwright).new_page(viewport={"width": 1366, "height": 768})
+        expect.set_options(timeout=120_000)
+        server = Server(Path(folder))
+        try:
+            take_all(Planner(tab, server.url))
+        finally:
+            server.kill()
