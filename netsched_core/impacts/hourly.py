@@ -26,11 +26,16 @@ def hourly_figures(settings: Settings, base: Base, equilibrium: Equilibrium) -> 
     delay = np.where(cut_off, 0.0, equilibrium.pair_time - usual_time)
     # Trips are read off the demand curve, which is smoother in the gap than the solver's count.
     share_lost = -np.expm1(-decay * delay)
-    surplus = trips @ np.divide(share_lost, decay, out=delay, where=decay > 0)
+    # Not `@`: on long vectors it starts BLAS threads, which fight the search for the cores.
+    surplus = (trips * np.divide(share_lost, decay, out=delay, where=decay > 0)).sum()
     share_lost[cut_off] = 1.0
     lost, stranded = trips * share_lost, trips[cut_off]
     penalty = stranded.sum() * settings.cutoff_hours
-    extra = equilibrium.total_time - base.equilibrium.total_time + stranded @ usual_time[cut_off]
+    extra = (
+        equilibrium.total_time
+        - base.equilibrium.total_time
+        + (stranded * usual_time[cut_off]).sum()
+    )
     return Hourly(
         extra_vehicle_hours=float(extra / MINUTES_AN_HOUR + penalty),
         surplus_hours_lost=float(surplus / MINUTES_AN_HOUR + penalty),

@@ -19,6 +19,9 @@ from netsched_core.traffic.paths import END, Paths, find_shared_steps
 # Trips never quite reach zero, so that a pair keeps a path to scale up again.
 _FEWEST_TRIPS = 1e-40
 _BUSY_SWEEPS = 20
+# Routes are settled between parts of the demand sweep, so that later pairs answer to truer times.
+_DEMAND_PARTS = 6
+_LEFT_BY_A_SWEEP = 0.3
 
 
 class Demand(NamedTuple):
@@ -89,7 +92,7 @@ def _wanted(demand: Demand, pair: int, time: float) -> float:
 def balance(
     arcs: Floats, paths: Paths, demand: Demand, ledger: Ledger, goal: float, most_sweeps: int
 ) -> None:
-    """Sweep until the excess over the known paths is down to `goal`."""
+    """Sweep until the excess over the known paths is about down to `goal`. Leaves times exact."""
     pairs = len(ledger.made)
     # Pairs this close to balance are left alone: all of them together cannot exceed the goal.
     small = 0.5 * goal / pairs
@@ -97,9 +100,7 @@ def balance(
         excess, busy = 0.0, 0
         for pair in range(pairs):
             lead = paths.first[pair]
-            if lead == END:
-                continue
-            if paths.following[lead] != END:
+            if lead != END and paths.following[lead] != END:
                 # A pair that gave up nearly all its trips must still find its better path.
                 kept = min(ledger.made[pair] / demand.trips[pair], 1.0)
                 own = _shift_flow(arcs, paths, ledger, pair, small * kept)
@@ -107,20 +108,36 @@ def balance(
                 ledger.busy[busy] = pair
                 busy += own > small
                 ledger.counts[VISITS] += 1
-            missing = abs(ledger.made[pair] / demand.trips[pair] - 1) > 1e-13
-            if missing or demand.decay[pair] > 0:
-                excess += _adjust_trips(arcs, paths, demand, ledger, pair, small)
-                ledger.counts[VISITS] += 1
-        retime_all(arcs)
-        for _ in range(_BUSY_SWEEPS):
-            busy_excess = 0.0
-            ledger.counts[VISITS] += busy
-            for pair in ledger.busy[:busy]:
-                busy_excess += _shift_flow(arcs, paths, ledger, pair, small)
-            if busy_excess <= max(0.1 * excess, 0.3 * goal):
-                break
+        enough = max(0.1 * excess, 0.3 * goal)
+        _settle(arcs, paths, ledger, busy, small, enough, _BUSY_SWEEPS)
+
+        for part in range(_DEMAND_PARTS):
+            found = 0.0
+            for pair in range(pairs * part // _DEMAND_PARTS, pairs * (part + 1) // _DEMAND_PARTS):
+                missing = abs(ledger.made[pair] - demand.trips[pair]) > 1e-13 * demand.trips[pair]
+                if paths.first[pair] != END and (missing or demand.decay[pair] > 0):
+                    found += _adjust_trips(arcs, paths, demand, ledger, pair, small)
+                    ledger.counts[VISITS] += 1
+            if found > 0:
+                _settle(arcs, paths, ledger, busy, small, np.inf, 1)
+            excess += _LEFT_BY_A_SWEEP * found
         retime_all(arcs)
         if excess <= goal:
+            return
+
+
+@compiled
+def _settle(
+    arcs: Floats, paths: Paths, ledger: Ledger, busy: int, small: float, enough: float, most: int
+) -> None:
+    """Sweep the first `busy` pairs of `ledger.busy` until their excess is down to `enough`."""
+    retime_all(arcs)
+    for _ in range(most):
+        excess = 0.0
+        ledger.counts[VISITS] += busy
+        for pair in ledger.busy[:busy]:
+            excess += _shift_flow(arcs, paths, ledger, pair, small)
+        if excess <= enough:
             return
 
 

@@ -38,8 +38,8 @@ from netsched_core.traffic.trees import Scratch, Trees, empty_trees, new_scratch
 _MOST_ROUNDS = 5000
 _MOST_IDLE_ROUNDS = 200
 # Balancing far below the gap is wasted while better paths remain to be found.
-_GAIN_A_ROUND = 0.12
-_USUAL_SWEEPS = 8
+_GAIN_A_ROUND = 0.08
+_USUAL_SWEEPS = 3
 # Below this many arc visits a round, handing trees to other threads costs more than it saves.
 _WORTH_SHARING = 200_000
 
@@ -75,7 +75,9 @@ def fixed_demand(trips: Floats) -> Demand:
 def beckmann(supply: Supply, flow: Floats) -> float:
     """The objective that a fixed-demand equilibrium minimises."""
     load = np.divide(flow, supply.capacity, out=np.zeros(len(flow)), where=flow > 0)
-    return float(flow @ (supply.free + supply.delay * load**supply.beta / (supply.beta + 1)))
+    return float(
+        (flow * (supply.free + supply.delay * load**supply.beta / (supply.beta + 1))).sum()
+    )
 
 
 def solve(
@@ -106,6 +108,9 @@ def solve(
         paths = repacked(start.paths, arcs, pairs, start.paths.used[STEPS_USED] // 2 + nodes)
         count_trips(paths, ledger.made)
     retime_all(arcs)
+    if start is not None and np.array_equal(start.time < np.inf, supply.capacity > 0):
+        # The known paths absorb most of a change, and trees found before that would be wasted.
+        balance(arcs, paths, demand, ledger, 30 * gap * start.total_time, 1)
 
     least, last_gain = math.inf, 0
     for rounds in range(_MOST_ROUNDS + 1):
@@ -123,7 +128,7 @@ def solve(
             paths = repacked(paths, arcs, paths.used[PATHS_USED], paths.used[STEPS_USED] + nodes)
         goal = max(_GAIN_A_ROUND * min(reached, 0.01), 0.7 * gap) * total
         # Many rounds mean an ill-conditioned network, where only more sweeps help.
-        sweeps = 1 if total == 0 else max(_USUAL_SWEEPS, min(rounds, 100))
+        sweeps = 1 if total == 0 else min(_USUAL_SWEEPS + rounds**2 // 40, 200)
         balance(arcs, paths, demand, ledger, goal, sweeps)
 
     if not reached <= (tolerated or gap):
@@ -133,7 +138,7 @@ def solve(
             "their flow, or whose alpha or beta is extreme."
         )
     steps_a_path = paths.used[STEPS_USED] / paths.used[PATHS_USED]
-    effort = 1.5 * (rounds + 1) * tree_effort + ledger.counts[VISITS] * (35 + 3 * steps_a_path)
+    effort = 1.5 * (rounds + 1) * tree_effort + ledger.counts[VISITS] * (30 + 3 * steps_a_path)
     return Equilibrium(
         flow=np.maximum(arcs[:, FLOW], 0),
         time=arcs[:, TIME].copy(),
