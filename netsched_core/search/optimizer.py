@@ -103,7 +103,7 @@ def optimize_expected(
     solve = _solver(method, scenarios)
     if on_progress:
         on_progress(Progress(COMPILING, 0.0, time_limit))
-    _compile(method)
+    compile_search(method)
     began = time.monotonic()
     choices, seeds = feasible_choices(
         study,
@@ -180,7 +180,7 @@ def _solver(method: str, scenarios: Sequence[Scenario]) -> Callable[[Search], No
     return mpcc.solve_mpcc
 
 
-def _compile(method: str) -> None:
+def compile_search(method: str) -> None:
     compile_kernels()
     if method == "auto":
         compile_annealing()
