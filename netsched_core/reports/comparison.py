@@ -185,21 +185,39 @@ def worst_hit_first(losses: Sequence[RevenueLoss]) -> tuple[RevenueLoss, ...]:
 
 @dataclass(frozen=True)
 class Move:
-    """A project whose start differs between two plans. A start of None leaves it out."""
+    """A project whose start or closure option differs between two plans. None is left out."""
 
     project: Project
     was: str | None
     now: str | None
+    was_option: str = ""
+    now_option: str = ""
 
     @property
-    def kind(self) -> Literal["moved", "added", "left out"]:
+    def kind(self) -> Literal["moved", "added", "left out", "other option"]:
+        if self.was == self.now:
+            return "other option"
         return "added" if self.was is None else "left out" if self.now is None else "moved"
 
 
 def moved_projects(plan: PricedPlan, against: PricedPlan) -> tuple[Move, ...]:
     projects = (start.project for start in plan.schedule)
-    moves = (Move(p, against.starts.get(p.id), plan.starts.get(p.id)) for p in projects)
-    return tuple(move for move in moves if move.was != move.now)
+    moves = (
+        Move(
+            project,
+            against.starts.get(project.id),
+            plan.starts.get(project.id),
+            against.options.get(project.id, ""),
+            plan.options.get(project.id, ""),
+        )
+        for project in projects
+    )
+    return tuple(m for m in moves if (m.was, m.was_option) != (m.now, m.now_option))
+
+
+def option_words(project: Project) -> str:
+    """The closure option in use: `Full closure`, `As listed`, or "" where there is no choice."""
+    return project.option or ("As listed" if project.alternatives else "")
 
 
 @dataclass(frozen=True)
@@ -296,7 +314,12 @@ def _share(fraction: float) -> str:
 
 def _changes(moves: Sequence[Move]) -> str:
     phrases: list[str] = []
-    for kind, verb in (("moved", "moving"), ("added", "adding"), ("left out", "leaving out")):
+    for kind, verb in (
+        ("moved", "moving"),
+        ("added", "adding"),
+        ("left out", "leaving out"),
+        ("other option", "changing the closure of"),
+    ):
         if number := sum(move.kind == kind for move in moves):
             phrases.append(f"{verb} {f'{number:,}' if phrases else count(number, 'project')}")
     return listing(phrases)

@@ -9,10 +9,10 @@ from tests.reports.support import at_once_and_in_turn, by_hand, named_all_throug
 
 
 class Briefing(HTMLParser):
-    def __init__(self, study, plans, **options):
+    def __init__(self, study, plans, analyses=None, **options):
         super().__init__()
         self.tags, self.texts, self.charts = [], [], []
-        self.feed(briefing_html(study, plans, **options))
+        self.feed(briefing_html(study, plans, analyses, **options))
 
     def handle_starttag(self, tag, attributes):
         self.tags.append(tag)
@@ -41,7 +41,7 @@ def test_holds_the_hand_worked_figures():
 def test_one_long_plan_without_businesses_or_costs_is_drawn_a_page_at_a_time():
     rows = "\n".join(f"P{number},main,1,0.5" for number in range(90))
     study = by_hand(businesses=None, projects=f"project,links,duration,capacity_during\n{rows}")
-    briefing = Briefing(study, [priced(study, "A", **dict.fromkeys(study.project_index, "T1"))])
+    briefing = Briefing(study, [priced(study, "A", **dict.fromkeys(study.project_index, "T1"))], [])
     _, *gantts = briefing.charts
     assert [len(gantt["layout"]["yaxis"]["ticktext"]) for gantt in gantts] == [40, 40, 10]
     assert "What businesses lose" not in briefing.texts

@@ -22,7 +22,7 @@ STUDY = by_hand()
 
 
 def opened(study, plans):
-    return openpyxl.load_workbook(io.BytesIO(workbook_bytes(study, plans)))
+    return openpyxl.load_workbook(io.BytesIO(workbook_bytes(study, plans, analyses=[])))
 
 
 def cells_of(sheet, *keys):
@@ -44,10 +44,11 @@ def book():
 
 
 def test_results_come_before_the_study(book):
-    assert book.sheetnames[:8] == [
+    assert book.sheetnames[:6] == [
         *("Summary", "Gantt At once", "Gantt In turn", "Spending", "Business losses"),
-        *("Costs by period", "Assumptions", "links"),
+        "Costs by period",
     ]
+    assert book.sheetnames[book.sheetnames.index("links") - 1] == "Assumptions"
 
 
 def test_summary_holds_the_hand_worked_figures(book):

@@ -9,10 +9,11 @@ from pathlib import Path
 
 import xlsxwriter
 
+from netsched_core.analysis.quick import Analysis, quick_analyses
 from netsched_core.errors import NetschedError
 from netsched_core.impacts.priced import PricedPlan
 from netsched_core.reports.comparison import named_apart
-from netsched_core.reports.excel import analysis, gantt, summary
+from netsched_core.reports.excel import analysis, exhibits, gantt, summary
 from netsched_core.reports.excel.embedded import EmbeddedStudy
 from netsched_core.reports.excel.page import Book, Export
 from netsched_core.study.model import Study
@@ -25,18 +26,26 @@ _SHEETS: tuple[Callable[[Export], None], ...] = (
     analysis.add_spending,
     analysis.add_business_losses,
     analysis.add_periods,
+    exhibits.add_analyses,
     summary.add_assumptions,
 )
 
 
-def workbook_bytes(study: Study, plans: Sequence[PricedPlan]) -> bytes:
-    """The export as an .xlsx file. The other plans are compared against the first."""
+def workbook_bytes(
+    study: Study, plans: Sequence[PricedPlan], analyses: Sequence[Analysis] | None = None
+) -> bytes:
+    """The export as an .xlsx file. The other plans are compared against the first.
+
+    Without `analyses`, it carries the quick ones.
+    """
     plans = named_apart(plans)
+    if analyses is None:
+        analyses = quick_analyses(study, [priced.plan for priced in plans])
     embedded = EmbeddedStudy(study, plans)
     stream = io.BytesIO()
     options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
     with xlsxwriter.Workbook(stream, options) as workbook:
-        export = Export(Book(workbook), study, plans, embedded)
+        export = Export(Book(workbook), study, plans, embedded, analyses)
         for add_sheet in _SHEETS:
             add_sheet(export)
         embedded.add_to(workbook)

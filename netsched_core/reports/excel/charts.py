@@ -30,20 +30,29 @@ def plan_columns(
             "gap": 80,
         }
         chart.add_series(series)
+    styled(chart, title, number_format)
+    return chart
+
+
+def styled(chart: Any, title: str, number_format: str, kind: str = "column") -> None:
     chart.set_title({"name": title, "name_font": {"size": 12, "color": palette.INK}})
     chart.set_legend({"position": "bottom", "font": _TEXT})
-    # Labels stay under the plot when a value is negative.
-    chart.set_x_axis({"label_position": "low", "num_font": _TEXT, "line": {"color": palette.MUTED}})
-    chart.set_y_axis(
-        {
-            "num_format": number_format,
-            "num_font": _TEXT,
-            "line": {"none": True},
-            "major_gridlines": {"visible": True, "line": {"color": palette.GRID}},
-        }
-    )
+    # Labels stay outside the plot when a value is negative.
+    names = {"label_position": "low", "num_font": _TEXT, "line": {"color": palette.MUTED}}
+    values = {
+        "label_position": "low",
+        "num_format": number_format,
+        "num_font": _TEXT,
+        "line": {"none": True},
+        "major_gridlines": {"visible": True, "line": {"color": palette.GRID}},
+    }
+    if kind == "bar":
+        chart.set_x_axis(values)
+        chart.set_y_axis(names | {"reverse": True, "interval_unit": 1})
+    else:
+        chart.set_x_axis(values if kind == "scatter" else names)
+        chart.set_y_axis(values)
     chart.set_chartarea({"border": {"none": True}})
-    return chart
 
 
 def add_budget_line(page: Page, chart: Any, categories: Reference, values: Reference) -> None:

@@ -1,6 +1,6 @@
 """The study inside an export. Its `plans` sheet is the one place where a start is edited."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +10,7 @@ from netsched_core.formats.workbook import add_study_sheets
 from netsched_core.impacts.priced import PricedPlan
 from netsched_core.reports import palette
 from netsched_core.study.calendar import calendar_table
-from netsched_core.study.model import Study
+from netsched_core.study.model import Plan, Project, Study
 from netsched_core.study.schema import SCHEMA
 from netsched_core.study.tables import Table
 from netsched_core.words import listing
@@ -64,6 +64,12 @@ class EmbeddedStudy:
         sheet.data_validation(*starts, choices)
 
 
+def _option(plan: Plan, project: Project, old_row: Mapping[str, object]) -> dict[str, str]:
+    """Only a study with closure options gets the column."""
+    needed = project.alternatives or "option" in old_row
+    return {"option": plan.options.get(project.id, "")} if needed else {}
+
+
 def _periods_table(study: Study) -> Table:
     """The default calendar follows the first plan or today's date, so an export pins it."""
     given, first_day = study.tables.get("periods"), study.periods[0].start
@@ -86,6 +92,7 @@ def _plans_table(study: Study, plans: Sequence[PricedPlan]) -> Table:
     rows = [
         old_rows.get((plan.name, project.id), {})
         | {"plan": plan.name, "project": project.id, "start": plan.starts.get(project.id)}
+        | _option(plan, project, old_rows.get((plan.name, project.id), {}))
         | ({_PROJECT_NAME: project.name} if project.name else {})
         for plan in [*(priced.plan for priced in plans), *others]
         for project in study.projects

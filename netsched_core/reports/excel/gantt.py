@@ -8,9 +8,10 @@ import re
 from collections.abc import Mapping, Sequence
 from itertools import groupby
 
+from netsched_core.analysis.conflicts import Conflicts, clashes_of
 from netsched_core.impacts.priced import PricedPlan
 from netsched_core.reports import palette
-from netsched_core.reports.comparison import headline, moved_projects, price_tag
+from netsched_core.reports.comparison import headline, moved_projects, option_words, price_tag
 from netsched_core.reports.excel.page import (
     BOLD,
     DOLLARS,
@@ -50,7 +51,7 @@ _PAUSES = {
     Activity.PAUSED_CLOSED: _shade("Z", palette.PAUSED_CLOSED),
     Activity.PAUSED_OPEN: _shade("–", palette.PAUSED_OPEN),
 }
-_CLOSED, _WAS = "×", "○"
+_CLOSED, _WAS, _CLASH = "×", "○", "▲"
 
 
 def add_gantts(export: Export) -> None:
@@ -62,7 +63,17 @@ class _Gantt:
     def __init__(self, export: Export, plan: PricedPlan) -> None:
         self.export, self.plan, self.periods = export, plan, export.study.periods
         self.against = against = export.plans[0]
-        self.moved = {move.project.id for move in moved_projects(plan, against)}
+        self.moved = {
+            move.project.id for move in moved_projects(plan, against) if move.was != move.now
+        }
+        self.clashing = {
+            (project, period)
+            for conflicts in export.analyses
+            if isinstance(conflicts, Conflicts)
+            for pair, periods in clashes_of(conflicts, plan.schedule)
+            for project in (pair.project, pair.other)
+            for period in periods
+        }
         self.faulty = {
             project
             for violation in plan.violations
@@ -77,11 +88,14 @@ class _Gantt:
         self.lead = {
             "Project": width_for((project.id for project in projects), 10, 24),
             "Name": width_for((project.name for project in projects), 0, 46),
+            "Closure option": width_for((option_words(s.project) for s in plan.schedule), 15, 30),
             "Cost": 13,
             "Start": width_for((period.name for period in self.periods), 10, 24),
         }
         if not any(project.name for project in projects):
             del self.lead["Name"]
+        if not any(project.alternatives for project in projects):
+            del self.lead["Closure option"]
         self.period_width = width_for(self.labels, 9, 14) if self.wide else 3.8
         widths = [*self.lead.values(), *[self.period_width] * len(self.periods)]
         self.page = Page(export.book, f"Gantt {plan.name}", f"Schedule: {plan.name}", widths)
@@ -122,6 +136,7 @@ class _Gantt:
             ("–", palette.INK, "paused, road open", Activity.PAUSED_OPEN in cells),
             ("■", palette.GRID, "off-season", not all(p.working for p in self.periods)),
             (_WAS, palette.MOVED, f"start in {self.against.name}", bool(self.moved)),
+            (_CLASH, palette.INK, "overlaps a conflicting project", bool(self.clashing)),
             ("Red", palette.VIOLATION, "violation", not self.plan.feasible),
         ]
         page, parts, plain = self.page, [], ""
@@ -163,6 +178,7 @@ class _Gantt:
         values: dict[str, str | float] = {
             "Project": project.id,
             "Name": project.name,
+            "Closure option": option_words(project) if start.first is not None else "",
             "Cost": sum(project.cost),
             "Start": self.plan.starts.get(project.id) or _LEFT_OUT,
         }
@@ -171,6 +187,8 @@ class _Gantt:
         emphasis = FAULT if project.id in self.faulty else {}
         for index in range(len(self.periods)):
             mark, shade = self._mark(start, index)
+            if (project.id, index) in self.clashing:
+                mark = f"{mark}{_CLASH}"
             if project.id in self.moved and was.first == index:
                 mark = f"{mark or ''}{_WAS}"
             style = {**_GRID, **self._edge(index), **shade}

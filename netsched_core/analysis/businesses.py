@@ -1,0 +1,167 @@
+"""What a plan does to each business, and what the finished programme gives back each year."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from netsched_core.analysis.terms import days_of
+from netsched_core.analysis.watch import UNWATCHED, Watch
+from netsched_core.arrays import Floats
+from netsched_core.impacts.hourly import disruption, user_cost
+from netsched_core.impacts.priced import PricedPlan
+from netsched_core.impacts.pricing import pricer_of
+from netsched_core.schedule.starts import NO_WORK_ZONE, Effect
+from netsched_core.study.model import Plan, Study
+from netsched_core.traffic.paths import END, Paths
+
+NO_CATEGORY = "No category"
+_DAYS_A_YEAR = 365.25
+_SMALLEST_SHARE = 0.01
+_SMALLEST_LOSS = 0.5
+
+
+@dataclass(frozen=True)
+class OnTheWay:
+    project: str
+    share: float
+    """Of the business's revenue: what comes by routes that usually pass this work zone."""
+
+
+@dataclass(frozen=True)
+class BusinessImpact:
+    """In dollars. A loss below zero is a gain."""
+
+    name: str
+    category: str
+    base_revenue: float
+    losses: tuple[float, ...]
+    """By period."""
+    worst_period: str | None
+    """None if it loses in none."""
+    on_the_way: tuple[OnTheWay, ...]
+    """In its worst period."""
+    yearly_gain: float
+    """Once the plan's projects are all finished."""
+
+    @property
+    def loss(self) -> float:
+        return sum(self.losses)
+
+
+@dataclass(frozen=True)
+class CategoryTotal:
+    category: str
+    businesses: int
+    base_revenue: float
+    loss: float
+    yearly_gain: float
+
+
+@dataclass(frozen=True)
+class BusinessImpacts:
+    plan: str
+    businesses: tuple[BusinessImpact, ...]
+    """The largest loss first, like `categories`."""
+    categories: tuple[CategoryTotal, ...]
+    work_zone_cost: float
+    early_gain: float
+    """From work finished within the calendar. Disruption is `work_zone_cost` less this."""
+    yearly_user_gain: float
+    yearly_revenue_gain: float
+
+
+def business_impacts(study: Study, plan: Plan, watch: Watch = UNWATCHED) -> BusinessImpacts:
+    watch.step("Pricing the plan", 0.0)
+    pricer, settings = pricer_of(study), study.settings
+    priced, situations = pricer.price(plan, watch.workers), pricer.traffic.situations
+    finished = [
+        Effect(s.project.capacity_before if s.first is None else s.project.capacity_after)
+        for s in priced.schedule
+    ]
+    periods, hours = range(len(situations)), np.array([period.hours for period in study.periods])
+    no_zones = [[Effect(start.effects[t].standing) for start in priced.schedule] for t in periods]
+    after, meanwhile = (
+        watch.map(stage, work, periods, shares)
+        for stage, work, shares in (
+            (
+                "Pricing the finished roads",
+                lambda t: pricer.hour(situations[t], finished),
+                (0.3, 0.5),
+            ),
+            ("Pricing early gains", lambda t: pricer.hour(situations[t], no_zones[t]), (0.5, 1.0)),
+        )
+    )
+    # An average year of this calendar, so that seasons count as they do in the plan's price.
+    yearly = hours * _DAYS_A_YEAR / (sum(map(days_of, study.periods)) or 1.0)
+    gains = -yearly @ np.array([hour.hourly.business_loss for hour in after])
+    early_gain = -float(hours @ [disruption(settings, hour.hourly) for hour in meanwhile])
+    impacts = [_impact(study, priced, index, float(gain)) for index, gain in enumerate(gains)]
+    return BusinessImpacts(
+        plan=plan.name,
+        businesses=tuple(sorted(impacts, key=lambda impact: -impact.loss)),
+        categories=_categories(impacts),
+        work_zone_cost=priced.disruption + early_gain,
+        early_gain=early_gain,
+        yearly_user_gain=-float(yearly @ [user_cost(settings, hour.hourly) for hour in after]),
+        yearly_revenue_gain=float(gains.sum()),
+    )
+
+
+def _impact(study: Study, plan: PricedPlan, index: int, yearly_gain: float) -> BusinessImpact:
+    losses = [float(period.business_loss[index]) for period in plan.periods]
+    worst = int(np.argmax(losses))
+    loses = losses[worst] >= _SMALLEST_LOSS
+    return BusinessImpact(
+        name=study.businesses[index].name,
+        category=study.businesses[index].category or NO_CATEGORY,
+        base_revenue=sum(float(period.base_revenue[index]) for period in plan.periods),
+        losses=tuple(losses),
+        worst_period=study.periods[worst].name if loses else None,
+        on_the_way=_on_the_way(study, plan, index, worst) if loses else (),
+        yearly_gain=yearly_gain,
+    )
+
+
+def _on_the_way(study: Study, plan: PricedPlan, business: int, period: int) -> tuple[OnTheWay, ...]:
+    traffic = pricer_of(study).traffic
+    base = traffic.base(traffic.situations[period])
+    zones = [s.project for s in plan.schedule if s.effects[period].work_zone != NO_WORK_ZONE]
+    spend: Floats = base.situation.conditions.spending[[business]].toarray()[0]
+    passing = dict.fromkeys((project.id for project in zones), 0.0)
+    for pair in np.flatnonzero(spend * base.demand.trips).tolist():
+        for flow, arcs in _routes(base.equilibrium.paths, pair):
+            for project in zones:
+                if not arcs.isdisjoint(project.arcs):
+                    passing[project.id] += flow * spend[pair]
+    shares = (
+        OnTheWay(p, float(dollars / base.revenue[business])) for p, dollars in passing.items()
+    )
+    return tuple(sorted((s for s in shares if s.share >= _SMALLEST_SHARE), key=lambda s: -s.share))
+
+
+def _routes(paths: Paths, pair: int) -> Iterator[tuple[float, set[int]]]:
+    path = paths.first[pair]
+    while path != END:
+        yield (
+            float(paths.flow[path]),
+            set(paths.steps[paths.start[path] : paths.end[path]].tolist()),
+        )
+        path = paths.following[path]
+
+
+def _categories(impacts: Sequence[BusinessImpact]) -> tuple[CategoryTotal, ...]:
+    members: dict[str, list[BusinessImpact]] = {}
+    for impact in impacts:
+        members.setdefault(impact.category, []).append(impact)
+    totals = (
+        CategoryTotal(
+            category,
+            len(own),
+            sum(impact.base_revenue for impact in own),
+            sum(impact.loss for impact in own),
+            sum(impact.yearly_gain for impact in own),
+        )
+        for category, own in members.items()
+    )
+    return tuple(sorted(totals, key=lambda total: -total.loss))

@@ -1,0 +1,82 @@
+"""Runs of the optimiser, for the analyses that need several."""
+
+import math
+from collections.abc import Iterable, Sequence
+from itertools import product
+
+from netsched_core.analysis.watch import Watch
+from netsched_core.schedule.limits import violations_of
+from netsched_core.schedule.starts import allowed_starts, plan_of, starts_of
+from netsched_core.search.batches import Scenario
+from netsched_core.study.model import Plan, Study
+
+MOST_ENUMERATED = 1500
+_MOST_ARCS_ENUMERATED = 300
+
+
+class Searches:
+    """Shares a time limit and a progress bar among at most `runs` searches."""
+
+    def __init__(self, watch: Watch, runs: int, time_limit: float) -> None:
+        self._watch, self._runs, self._seconds, self._done = watch, runs, time_limit / runs, 0
+
+    @property
+    def any_left(self) -> bool:
+        return self._done < self._runs
+
+    def best(
+        self, stage: str, scenarios: Sequence[Scenario], known: Sequence[Plan]
+    ) -> tuple[Plan, bool]:
+        """A plan no worse than the known ones, and whether it is proven best."""
+        # Here, so that reading a stored result does not wait for Pyomo.
+        from netsched_core.search.optimizer import optimize_expected
+
+        watch, done = self._watch, self._done
+
+        def report(seconds: float) -> None:
+            if watch.on_progress:
+                watch.on_progress(stage, (done + min(seconds / self._seconds, 1)) / self._runs)
+
+        self._done += 1
+        watch.step(stage, done / self._runs)
+        found = optimize_expected(
+            scenarios,
+            time_limit=self._seconds,
+            workers=watch.workers,
+            start_from=known,
+            on_progress=lambda progress: report(progress.seconds),
+            should_stop=watch.should_stop,
+        )
+        watch.step(stage, self._done / self._runs)
+        return found.plan, found.status == "optimal"
+
+
+def is_feasible(study: Study, plan: Plan) -> bool:
+    return not violations_of(study, starts_of(study, plan))
+
+
+def every_feasible_plan(study: Study) -> list[Plan]:
+    """None at all where there are too many to price."""
+    starts = [allowed_starts(study, project) for project in study.projects]
+    too_many = math.prod(map(len, starts)) > MOST_ENUMERATED
+    if too_many or len(study.network.link) > _MOST_ARCS_ENUMERATED:
+        return []
+    feasible = (each for each in product(*starts) if not violations_of(study, each))
+    return [plan_of(study, "", each) for each in feasible]
+
+
+def same_schedule(plan: Plan, other: Plan) -> bool:
+    return _schedule(plan) == _schedule(other)
+
+
+def distinct(plans: Iterable[Plan]) -> list[Plan]:
+    """The first plan with each schedule."""
+    first: dict[frozenset[tuple[str, str, str]], Plan] = {}
+    for plan in plans:
+        first.setdefault(_schedule(plan), plan)
+    return list(first.values())
+
+
+def _schedule(plan: Plan) -> frozenset[tuple[str, str, str]]:
+    starts = plan.starts.items()
+    return frozenset((p, start, plan.options.get(p, "")) for p, start in starts if start)

@@ -1,0 +1,121 @@
+"""A sheet for each analysis: its findings, a chart and its tables."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from netsched_core.reports import palette
+from netsched_core.reports.excel.charts import DOLLAR_AXIS, styled
+from netsched_core.reports.excel.page import (
+    BOLD,
+    DOLLARS,
+    NOTE,
+    RIGHT,
+    TEXT,
+    WHOLE,
+    Export,
+    Page,
+    Style,
+    width_for,
+)
+from netsched_core.reports.exhibits import exhibit_of
+from netsched_core.reports.exhibits.exhibit import Exhibit, Listing, SheetChart, Unit
+
+_STYLES: Mapping[Unit, Style] = {
+    "text": TEXT,
+    "$": DOLLARS,
+    "share": {"num_format": "0.0%", **RIGHT},
+    "whole": WHOLE,
+    "tenths": {"num_format": "#,##0.0", **RIGHT},
+}
+_MOST_BARS = 20
+_LEAST_PAGE_WIDTH = 110
+_ROWS_ON_ONE_PAGE = 45
+
+
+def add_analyses(export: Export) -> None:
+    for analysis in export.analyses:
+        exhibit = exhibit_of(export.study, analysis, [priced.plan for priced in export.plans])
+        _add_exhibit(export, exhibit)
+        for listing in exhibit.listings:
+            if listing.grid and listing.rows:
+                _add_grid(export, listing)
+
+
+def _add_exhibit(export: Export, exhibit: Exhibit) -> None:
+    page = Page(export.book, exhibit.title, exhibit.title, _widths(exhibit.tables))
+    page.paragraph(exhibit.headline, BOLD)
+    for finding in exhibit.findings:
+        page.paragraph(finding)
+    page.paragraph(exhibit.method, NOTE)
+    for listing in exhibit.tables:
+        chart_row = page.room_for_chart() if listing.chart else 0
+        page.heading(listing.title)
+        rows = _table(page, listing)
+        if listing.chart:
+            page.place(_chart(page, listing, listing.chart, rows), chart_row)
+    if len(exhibit.tables) > 1:
+        # Only one row can repeat on every page, and it would head the wrong table.
+        page.sheet.repeat_row_range = ""
+    page.sheet.set_portrait()
+    page.sheet.fit_to_pages(1, 1 if page.row <= _ROWS_ON_ONE_PAGE else 0)
+
+
+def _widths(listings: list[Listing]) -> list[float]:
+    widths: dict[int, float] = {}
+    for listing in listings:
+        for index, column in enumerate(listing.columns):
+            width = width_for((column.text(row[index]) for row in listing.rows), 13, 42)
+            widths[index] = max(widths.get(index, 0), width)
+    stretch = max(_LEAST_PAGE_WIDTH / (sum(widths.values()) or 1), 1)
+    return [width * stretch for width in widths.values()] or [_LEAST_PAGE_WIDTH]
+
+
+def _table(page: Page, listing: Listing) -> range:
+    # Text after a number would run into it.
+    columns = [
+        (column.label, {"indent": 1} if index and column.unit == "text" else _STYLES[column.unit])
+        for index, column in enumerate(listing.columns)
+    ]
+    return page.table(columns, listing.rows)
+
+
+def _chart(page: Page, listing: Listing, wanted: SheetChart, rows: range) -> Any:
+    heading, title = range(rows[0] - 1, rows[0]), wanted.title
+    if wanted.kind == "bar" and len(rows) > _MOST_BARS:
+        rows, title = rows[:_MOST_BARS], f"{title}: the first {_MOST_BARS}"
+    chart = page.book.workbook.add_chart({"type": wanted.kind})
+    for position, column in enumerate(wanted.y):
+        colour = {"color": palette.plan_colour(position)}
+        look: dict[str, object] = {"fill": colour, "gap": 60}
+        if wanted.kind == "scatter":
+            look = {"marker": {"type": "circle", "size": 8, "fill": colour, "border": colour}}
+        cells = {"categories": page.cells(rows, wanted.x), "values": page.cells(rows, column)}
+        chart.add_series({"name": page.cells(heading, column)[:3], **cells, **look})
+    is_share = listing.columns[wanted.y[0]].unit == "share"
+    styled(chart, title, "0%" if is_share else DOLLAR_AXIS, wanted.kind)
+    if len(wanted.y) == 1:
+        chart.set_legend({"none": True})
+    return chart
+
+
+def _add_grid(export: Export, listing: Listing) -> None:
+    first = width_for((str(row[0]) for row in listing.rows), 12, 36)
+    each = width_for((column.label for column in listing.columns[1:]), 11, 16)
+    widths = [first, *[each] * (len(listing.columns) - 1)]
+    widths[0] += max(_LEAST_PAGE_WIDTH // 2 - sum(widths), 0)
+    page = Page(export.book, listing.title, listing.title, widths)
+    rows = _table(page, listing)
+    most = (
+        max((abs(v) for row in listing.rows for v in row if isinstance(v, float)), default=0) or 1
+    )
+    scale: dict[str, object] = {"type": "3_color_scale"}
+    for end, value, colour in (
+        ("min", -most, palette.LESS_FLOW),
+        ("mid", 0, palette.PAPER),
+        ("max", most, palette.MORE_FLOW),
+    ):
+        scale |= {f"{end}_type": "num", f"{end}_value": value, f"{end}_color": colour}
+    page.sheet.conditional_format(rows[0], 1, rows[-1], len(widths) - 1, scale)
+    page.sheet.freeze_panes(rows[0], 1)
+    page.sheet.repeat_columns(0)
+    page.sheet.fit_to_pages(1 + int(sum(widths)) // 260, 0)

@@ -1,0 +1,116 @@
+"""What each project costs alone, and why it starts where it does."""
+
+from netsched_core.analysis.project_cost import ProjectCost, ProjectCosts
+from netsched_core.analysis.reasons import Reason, Reasons
+from netsched_core.reports.exhibits.exhibit import Column, Exhibit, Listing, SheetChart, label_of
+from netsched_core.reports.figures.closures import detour_map
+from netsched_core.reports.figures.explaining import reasons_figure
+from netsched_core.study.model import Study
+from netsched_core.words import count, dollars, listing
+
+
+def project_costs_exhibit(study: Study, costs: ProjectCosts) -> Exhibit:
+    dearest = costs.projects[0]
+    columns = [
+        Column("Project"),
+        Column("From"),
+        Column("Days", "whole"),
+        Column("Road user cost a day", "$"),
+        Column("Road user cost in total", "$"),
+        Column("Surplus lost a day", "$"),
+        Column("Revenue loss", "$"),
+        Column("Detour"),
+    ]
+    rows = [
+        (
+            label_of(study, cost.project),
+            cost.start if cost.scheduled else f"{cost.start}, if built",
+            cost.days,
+            cost.per_day(cost.user_cost),
+            cost.user_cost,
+            cost.per_day(cost.surplus_cost),
+            cost.revenue_loss,
+            detour_words(cost),
+        )
+        for cost in costs.projects
+    ]
+    daily = dollars(dearest.per_day(dearest.user_cost))
+    findings = []
+    if any(cost.user_cost <= -0.5 for cost in costs.projects):
+        findings.append(
+            "A road user cost below zero can mean only that people give up trips. Surplus lost "
+            "counts those trips too, and is the safer basis for an incentive."
+        )
+    return Exhibit(
+        f"Project costs: {costs.plan}",
+        f"{label_of(study, dearest.project)} costs road users most: {daily} a day.",
+        findings,
+        "Each work zone with no other in place, over the calendar days that it stands. A day "
+        "counts only the hours that its period states. Gains after the work are left out.",
+        [
+            Listing(
+                "Each project alone", columns, rows, SheetChart("bar", 0, (3,), columns[3].label)
+            )
+        ],
+        lambda: detour_map(study, dearest),
+    )
+
+
+def detour_words(cost: ProjectCost) -> str:
+    roads = listing(cost.detour[:3])
+    if cost.cutoff_trips:
+        return f"{roads}; some trips are cut off" if roads else "None: trips are cut off"
+    return roads or "Traffic stays on its routes"
+
+
+def reasons_exhibit(study: Study, reasons: Reasons) -> Exhibit:
+    moves = reasons.moves
+    blocked = sum(bool(move.obstacles) for move in moves)
+    dearer = sum(not move.obstacles and move.change >= 0.5 for move in moves)
+    outcomes = {
+        "would break a budget or rule": blocked,
+        "would cost more": dearer,
+        "could go back at no cost": len(moves) - blocked - dearer,
+    }
+    parts = listing(f"{number:,} {words}" for words, number in outcomes.items() if number)
+    columns = [
+        Column("Project"),
+        Column(f"In {reasons.against}"),
+        Column(f"In {reasons.plan}"),
+        Column("Cost of putting it back", "$"),
+        Column("Why"),
+    ]
+    rows = [
+        (
+            label_of(study, move.project),
+            _start(move.was, move.was_option),
+            _start(move.now, move.now_option),
+            move.change,
+            _why(move),
+        )
+        for move in moves
+    ]
+    changed = f"{reasons.plan} changes {count(len(moves), 'project')} from {reasons.against}."
+    return Exhibit(
+        f"Why this start: {reasons.plan}",
+        changed if moves else f"{reasons.plan} is the same schedule as {reasons.against}.",
+        [f"Put back one at a time, {parts}."] if moves else [],
+        "Each project goes back on its own, with the others where this plan has them. Projects "
+        "affect each other, so the figures do not add up to the plan's saving.",
+        [Listing("Each move", columns, rows, SheetChart("bar", 0, (3,), columns[3].label))],
+        (lambda: reasons_figure(study, reasons)) if moves else None,
+    )
+
+
+def _start(period: str | None, option: str) -> str:
+    return f"{period}, {option}" if option else period or "left out"
+
+
+def _why(move: Reason) -> str:
+    if move.obstacles:
+        return f"It cannot go back. {' '.join(move.obstacles)}"
+    if move.change >= 0.5:
+        return f"Going back would add {dollars(move.change)}."
+    if move.change <= -0.5:
+        return f"Nothing stops it: going back would save {dollars(-move.change)}."
+    return "It makes no difference."

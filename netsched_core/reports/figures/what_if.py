@@ -1,0 +1,142 @@
+"""Charts of what other weights, budgets and demand would change."""
+
+from collections.abc import Sequence
+
+from netsched_core.analysis.budgets import BudgetSweep
+from netsched_core.analysis.frontier import Frontier, Point
+from netsched_core.analysis.robustness import Robustness
+from netsched_core.analysis.sensitivity import Sensitivity
+from netsched_core.reports import palette
+from netsched_core.reports.figures.style import (
+    Figure,
+    Trace,
+    dollar_axis,
+    figure,
+    hover,
+    named_axis,
+    plain,
+    value_axis,
+)
+from netsched_core.words import dollars
+
+_HEIGHT = 300
+
+
+def frontier_figure(frontier: Frontier) -> Figure:
+    """A click's `customdata` is the point's place on the frontier."""
+
+    def points(name: str, own: Sequence[Point]) -> Trace:
+        texts = [
+            hover(
+                point.plan.name,
+                f"Road user cost: {dollars(point.user_cost)}",
+                f"Revenue loss: {dollars(point.revenue_loss)}",
+            )
+            for point in own
+        ]
+        return (
+            {"type": "scatter", "name": name, "hovertext": texts, "hoverinfo": "text"}
+            | {"x": [point.user_cost for point in own], "y": [point.revenue_loss for point in own]}
+            | {"cliponaxis": False, "textposition": "top center"}
+        )
+
+    places = list(range(len(frontier.points)))
+    traces = [
+        points("Your plans", frontier.own)
+        | {"mode": "markers+text", "text": [plain(point.plan.name, 20) for point in frontier.own]}
+        | {"marker": {"color": palette.BASE, "size": 9, "symbol": "diamond"}},
+        points("Not beaten on both", frontier.points)
+        | {"mode": "lines+markers+text", "text": [str(place + 1) for place in places]}
+        | {"marker": {"color": palette.plan_colour(0), "size": 11}, "customdata": places}
+        | {"line": {"color": palette.GRID, "width": 1.5}},
+    ]
+    free = {"rangemode": "normal"}
+    return figure(
+        traces,
+        height=_HEIGHT + 40,
+        xaxis=dollar_axis("Road user cost") | free,
+        yaxis=dollar_axis("Revenue loss") | free,
+    )
+
+
+def budget_figure(sweep: BudgetSweep) -> Figure:
+    levels = sweep.levels
+    costs = [level.best.disruption if level.best else 0.0 for level in levels]
+    bars = {
+        "type": "bar",
+        "x": list(range(len(levels))),
+        "y": costs,
+        "text": [dollars(v.best.disruption) if v.best else "No feasible<br>plan" for v in levels],
+        "textposition": "outside",
+        "cliponaxis": False,
+        "hoverinfo": "skip",
+        "marker": {
+            "color": [palette.BASE if v.percent_change else palette.plan_colour(0) for v in levels]
+        },
+    }
+    labels = [f"{v.percent_change:+}%" if v.percent_change else "Today's" for v in levels]
+    return figure(
+        [bars],
+        height=_HEIGHT,
+        showlegend=False,
+        bargap=0.4,
+        margin={"l": 8, "r": 12, "t": 24, "b": 8},
+        xaxis=named_axis(labels, title={"text": "Budget", "font": {"size": 12}}),
+        yaxis=dollar_axis("Least disruption found"),
+    )
+
+
+def sensitivity_figure(found: Sensitivity) -> Figure:
+    """A line for each plan at the study's own elasticity, with bars that span the others."""
+    stated = [case for case in found.cases if case.elasticity == found.stated.elasticity]
+    traces = []
+    for position, plan in enumerate(found.plans):
+        costs = [case.disruptions[position] for case in stated]
+        spans = [
+            [case.disruptions[position] for case in found.cases if case.demand == own.demand]
+            for own in stated
+        ]
+        bars = {
+            "array": [max(span) - cost for span, cost in zip(spans, costs, strict=True)],
+            "arrayminus": [cost - min(span) for span, cost in zip(spans, costs, strict=True)],
+        }
+        texts = [
+            hover(plan, dollars(cost), f"{dollars(min(span))} to {dollars(max(span))}")
+            for span, cost in zip(spans, costs, strict=True)
+        ]
+        # Side by side, so that the bars do not hide each other.
+        shift = 0.5 * (position - (len(found.plans) - 1) / 2)
+        traces.append(
+            {"type": "scatter", "mode": "lines+markers", "name": plain(plan, 40), "y": costs}
+            | {"x": [100 * case.demand + shift for case in stated]}
+            | {"line": {"color": palette.plan_colour(position)}}
+            | {"error_y": {"symmetric": False, "thickness": 1, "width": 3, **bars}}
+            | {"hovertext": texts, "hoverinfo": "text"}
+        )
+    title, ticks = "Demand (bars span the elasticities)", [100 * case.demand for case in stated]
+    return figure(
+        traces,
+        height=_HEIGHT + 40,
+        xaxis=value_axis(title, ticksuffix="%", tickvals=ticks, showgrid=False),
+        yaxis=dollar_axis("Disruption"),
+    )
+
+
+def regret_figure(found: Robustness) -> Figure:
+    contenders = [found.least_expected, found.least_worst, *found.own]
+    shades = palette.LOAD[:: 2 if len(found.outlooks) <= 3 else 1]
+    traces = [
+        {"type": "bar", "name": f"{outlook.demand:.0%} demand", "marker": {"color": shades[index]}}
+        | {"x": list(range(len(contenders))), "y": [c.regrets[index] for c in contenders]}
+        | {"text": [dollars(c.regrets[index]) for c in contenders], "hoverinfo": "text"}
+        | {"textposition": "outside", "cliponaxis": False}
+        for index, outlook in enumerate(found.outlooks)
+    ]
+    return figure(
+        traces,
+        height=_HEIGHT,
+        barmode="group",
+        bargap=0.25,
+        xaxis=named_axis([plain(contender.plan.name, 20) for contender in contenders]),
+        yaxis=dollar_axis("Regret"),
+    )
