@@ -60,6 +60,8 @@ class PeriodConnectivity:
     efficiency: float
     """The mean over trips of usual time ÷ time now. The base has 1, and a cut-off trip 0."""
     only_ways: tuple[OnlyWay, ...]
+    unbuilt: tuple[int, ...]
+    """Arcs that are open neither now nor in the base, such as a road to come."""
 
 
 @dataclass(frozen=True)
@@ -122,6 +124,7 @@ def _period(
         detours=journeys(added, _SAME_MINUTES),
         efficiency=float(trips @ ease / trips.sum()) if trips.any() else 1.0,
         only_ways=_only_ways(study, base, now, trips) if closures else (),
+        unbuilt=tuple(np.flatnonzero(~base.is_open & ~now.is_open).tolist()),
     )
 
 

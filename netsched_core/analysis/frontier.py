@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from netsched_core.analysis.searches import Searches, distinct, every_feasible_plan, is_feasible
+from netsched_core.analysis.searches import Searches, distinct, every_feasible_plan
 from netsched_core.analysis.watch import UNWATCHED, Watch
 from netsched_core.errors import NetschedError
 from netsched_core.impacts.pricing import pricer_of
@@ -20,6 +20,7 @@ _SAME_DOLLARS = 0.5
 @dataclass(frozen=True)
 class Point:
     plan: Plan
+    feasible: bool
     user_cost: float
     revenue_loss: float
     disruption: float
@@ -54,12 +55,14 @@ def frontier(study: Study, watch: Watch = UNWATCHED, *, time_limit: float = 60.0
 
 def _point(study: Study, plan: Plan) -> Point:
     priced = pricer_of(study).price(plan, workers=1)
-    return Point(priced.plan, priced.user_cost, priced.revenue_loss, priced.disruption)
+    return Point(
+        priced.plan, priced.feasible, priced.user_cost, priced.revenue_loss, priced.disruption
+    )
 
 
 def _swept(study: Study, searches: Searches) -> list[Point]:
     """The two ends, then always the widest gap, at the weights that value its sides equally."""
-    found = [_point(study, plan) for plan in study.plans if is_feasible(study, plan)]
+    found = [point for plan in study.plans if (point := _point(study, plan)).feasible]
 
     def search(stage: str, user: float, business: float) -> None:
         total = (user + business) / 2 or 1.0

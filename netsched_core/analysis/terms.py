@@ -31,4 +31,5 @@ def road_names(network: Network, arcs: Iterable[int]) -> tuple[str, ...]:
 
 
 def _link_name(link: str) -> str:
-    return re.sub(r" [+-]$", "", link) if re.search(r"[^\W\d_]{3}", link) else f"link {link}"
+    name = re.sub(r" [+-]$", "", link)
+    return name if re.search(r"[^\W\d_]{3}", name) else f"link {name}"

@@ -25,7 +25,7 @@ from netsched_core.words import count, dollars
 
 # A chart cannot break between pages, so a long Gantt is drawn in parts.
 _PROJECTS_ON_A_PAGE = 40
-_ROWS_OF_A_TABLE = 12
+_ROWS_OF_A_TABLE = 9
 
 
 def briefing_html(

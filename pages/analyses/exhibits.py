@@ -20,6 +20,7 @@ def exhibit_panels(
     actions: Sequence[Sequence[Node]] = (),
     picker: Node = None,
     tools: Node = None,
+    footer: Node = None,
     is_map: bool = False,
 ) -> Node:
     """`actions` holds, for the first listings, one more cell for each row.
@@ -47,20 +48,20 @@ def exhibit_panels(
     summary = card(
         exhibit.title,
         html.Div(parts, className=look),
-        tools=html.Div(_flat(tools), className="tools"),
+        footer,
+        tools=tools,
     )
     return html.Div([summary, *tables], id=kind)
 
 
-def _flat(nodes: Node) -> list[Node]:
-    return [n for node in nodes for n in _flat(node)] if isinstance(nodes, list) else [nodes]
-
-
 def _table(listing: Listing, actions: Sequence[Node]) -> Node:
     def cell(column: Column, value: Value) -> Node:
-        return html.Td(column.text(value), className=_look(column))
+        return html.Td(column.text(value), className=column.look(value))
 
-    headings = [html.Th(c.label, scope="col", className=_look(c)) for c in listing.columns]
+    headings = [
+        html.Th(c.label, scope="col", className="" if c.unit == "text" else "number")
+        for c in listing.columns
+    ]
     rows = [
         html.Tr(
             [
@@ -82,7 +83,3 @@ def _table(listing: Listing, actions: Sequence[Node]) -> Node:
         ),
         hint(more) if total > MOST_ROWS else None,
     )
-
-
-def _look(column: Column) -> str:
-    return "" if column.unit == "text" else "number"

@@ -55,7 +55,7 @@ def panels(opened: OpenStudy, kind: str, analysis: Analysis, plans: Sequence[Pla
             send_button("Open as a plan", "open-found", f"{kind} {n}", look=QUIET) if plan else None
             for n, plan in enumerate(_found_plans(analysis))
         ]
-        extras = {"actions": [buttons], "tools": runs.controls(opened, kind, again=True)}
+        extras = {"actions": [buttons], "footer": runs.controls(opened, kind, again=True)}
         if isinstance(analysis, Frontier):
             extras["picker"] = hint("Click a numbered point to open it as a plan.")
     return exhibit_panels(kind, exhibit_of(study, analysis, plans), **extras)

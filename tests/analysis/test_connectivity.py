@@ -63,7 +63,8 @@ def test_river_town_is_told_plainly_that_both_bridges_shut():
     report = connectivity(town, town.plan("Current"))
     exhibit = exhibit_of(town, report)
     assert "shuts north bridge and south bridge at once in 2028 May-Aug" in exhibit.headline
-    assert report.periods[3].only_ways[0].road == "north bridge old"
+    # Every trip across the river: (2,600 + 90 + 1,400 + 300) × 1.1.
+    assert "north bridge old (4,829 trips an hour)" in exhibit.findings[0]
     farms = report.periods[4]
     assert farms.places_cut_off == ("Farms",)
     assert (farms.cutoff_per_hour, farms.jointly_cutoff_per_hour) == (90 + 240, 0)

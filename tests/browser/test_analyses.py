@@ -51,7 +51,7 @@ def test_project_costs_connectivity_and_businesses(planner):
     expect(page.get_by_role("row", name="North bridge")).to_contain_text("West Road and South Road")
 
     planner.go("Connectivity")
-    planner.sees("It shuts North Road and South Road at once in 2027 May-Aug.")
+    planner.sees("Current shuts North Road and South Road at once in 2027 May-Aug.")
     expect(page.locator("#connectivity-picture .legend")).to_contain_text("Cut off")
     planner.press("Next period")
     expect(page.locator("#connectivity-picture .legend")).not_to_contain_text("Cut off")

@@ -71,6 +71,6 @@ def test_draws_its_charts_without_the_internet(tmp_path):
         page.on("pageerror", lambda error: errors.append(error.message))
         page.on("console", lambda message: errors.append(message.text))
         page.goto(path.as_uri())
-        playwright.expect(page.locator(".chart:has(.bars)")).to_have_count(5)
+        playwright.expect(page.locator(".chart:has(.bars)")).to_have_count(6)
         assert "<b>x</b>" in page.locator(".legendtext").all_text_contents()
     assert (requests, errors) == ([path.as_uri()], [])

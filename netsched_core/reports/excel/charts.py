@@ -34,18 +34,22 @@ def plan_columns(
     return chart
 
 
-def styled(chart: Any, title: str, number_format: str, kind: str = "column") -> None:
+def styled(
+    chart: Any, title: str, number_format: str, kind: str = "column", *, from_zero: bool = False
+) -> None:
     chart.set_title({"name": title, "name_font": {"size": 12, "color": palette.INK}})
     chart.set_legend({"position": "bottom", "font": _TEXT})
     # Labels stay outside the plot when a value is negative.
     names = {"label_position": "low", "num_font": _TEXT, "line": {"color": palette.MUTED}}
-    values = {
+    values: dict[str, object] = {
         "label_position": "low",
         "num_format": number_format,
         "num_font": _TEXT,
         "line": {"none": True},
         "major_gridlines": {"visible": True, "line": {"color": palette.GRID}},
     }
+    if from_zero:
+        values["min"] = 0
     if kind == "bar":
         chart.set_x_axis(values)
         chart.set_y_axis(names | {"reverse": True, "interval_unit": 1})

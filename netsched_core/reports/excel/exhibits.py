@@ -92,7 +92,10 @@ def _chart(page: Page, listing: Listing, wanted: SheetChart, rows: range) -> Any
         cells = {"categories": page.cells(rows, wanted.x), "values": page.cells(rows, column)}
         chart.add_series({"name": page.cells(heading, column)[:3], **cells, **look})
     is_share = listing.columns[wanted.y[0]].unit == "share"
-    styled(chart, title, "0%" if is_share else DOLLAR_AXIS, wanted.kind)
+    # Left to itself, Excel starts the axis near close values, and a 1% gap looks like half.
+    values = (row[column] for row in listing.rows for column in wanted.y)
+    from_zero = wanted.kind != "scatter" and not any(isinstance(v, float) and v < 0 for v in values)
+    styled(chart, title, "0%" if is_share else DOLLAR_AXIS, wanted.kind, from_zero=from_zero)
     if len(wanted.y) == 1:
         chart.set_legend({"none": True})
     return chart

@@ -21,7 +21,8 @@ def connectivity_exhibit(study: Study, report: Connectivity) -> Exhibit:
         headline = f"{report.plan} closes roads, but cuts off no trip."
     if joint := next(filter(_is_joint, closing), None):
         roads = listing(_closed_roads(joint), most=4)
-        headline += f" It shuts {roads} at once in {joint.period}."
+        outcome = f"cuts off trips in {listing(cutting, most=4)}" if cutting else "cuts off no trip"
+        headline = f"{report.plan} shuts {roads} at once in {joint.period}. It {outcome}."
     by_period = Listing(
         "Each period",
         [
@@ -91,8 +92,8 @@ def period_words(period: PeriodConnectivity) -> str:
             "keep_connected setting forbids such overlaps."
         )
     if period.only_ways:
-        way = period.only_ways[0]
-        sentences.append(f"The only way left for {_trips(way.trips_per_hour)} is {way.road}.")
+        ways = listing(f"{w.road} ({_trips(w.trips_per_hour)})" for w in period.only_ways[:2])
+        sentences.append(f"Some trips now have no way but {ways}.")
     if period.detours:
         longest = period.detours[0]
         added = (longest.minutes or 0.0) - longest.usual_minutes
@@ -101,10 +102,10 @@ def period_words(period: PeriodConnectivity) -> str:
     return " ".join(sentences)
 
 
-def _severity(period: PeriodConnectivity) -> tuple[float, float, float, int]:
-    """Trips that have lost every route, or all but one; then time lost."""
+def _severity(period: PeriodConnectivity) -> tuple[bool, float, float, float]:
+    """What another schedule could avoid; trips left with no route, or one; then time lost."""
     dependent = period.only_ways[0].trips_per_hour if period.only_ways else 0.0
-    return period.cutoff_per_hour, dependent, -period.efficiency, len(period.closures)
+    return _is_joint(period), period.cutoff_per_hour, dependent, -period.efficiency
 
 
 def _is_joint(period: PeriodConnectivity) -> bool:

@@ -10,6 +10,7 @@ from netsched_core.words import dollars
 
 Unit = Literal["text", "$", "share", "whole", "tenths"]
 Value = str | float | None
+_SHORT_TEXT = 20
 
 
 class Column(NamedTuple):
@@ -22,6 +23,12 @@ class Column(NamedTuple):
         if self.unit == "$":
             return dollars(value)
         return format(value, {"share": "z.1%", "tenths": "z,.1f"}.get(self.unit, "z,.0f"))
+
+    def look(self, value: Value) -> str:
+        """A class for an HTML cell. Short text, such as a period's name, is kept on one line."""
+        if self.unit != "text":
+            return "number"
+        return "short" if len(self.text(value)) <= _SHORT_TEXT else ""
 
 
 class SheetChart(NamedTuple):

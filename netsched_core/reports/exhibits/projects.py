@@ -70,7 +70,7 @@ def reasons_exhibit(study: Study, reasons: Reasons) -> Exhibit:
     outcomes = {
         "would break a budget or rule": blocked,
         "would cost more": dearer,
-        "could go back at no cost": len(moves) - blocked - dearer,
+        "could go back at no extra cost": len(moves) - blocked - dearer,
     }
     parts = listing(f"{number:,} {words}" for words, number in outcomes.items() if number)
     columns = [

@@ -25,6 +25,12 @@ def frontier_exhibit(frontier: Frontier) -> Exhibit:
             f"users {dollars(last.user_cost - first.user_cost)}."
         )
     balanced = min(frontier.points, key=lambda point: point.disruption)
+    beaten = [
+        f"It saves road users {dollars(own.user_cost - balanced.user_cost)} and businesses "
+        f"{dollars(own.revenue_loss - balanced.revenue_loss)} against {own.plan.name}."
+        for own in frontier.own
+        if min(own.user_cost - balanced.user_cost, own.revenue_loss - balanced.revenue_loss) >= 0.5
+    ]
     proof = (
         "Every feasible plan was priced, so the list is complete."
         if frontier.complete
@@ -33,7 +39,11 @@ def frontier_exhibit(frontier: Frontier) -> Exhibit:
     return Exhibit(
         "Road users or businesses",
         headline,
-        [f"At this study's weights, {balanced.plan.name} has the least disruption.", proof],
+        [
+            f"At this study's weights, {balanced.plan.name} has the least disruption.",
+            *beaten[:1],
+            proof,
+        ],
         "No plan found beats any of these on both road user cost and revenue loss.",
         [
             Listing(

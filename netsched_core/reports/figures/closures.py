@@ -13,9 +13,9 @@ _HEIGHT = 400
 
 
 def detour_map(study: Study, cost: ProjectCost) -> Figure:
-    canvas, project = _roads(study), study.projects[study.project_index[cost.project]]
-    colour = palette.PROJECT_TYPE[project.type]
-    canvas.lines(project.arcs, "Work zone", colour, 14, opacity=0.35)
+    canvas = _roads(study, {arc for p in study.projects if not p.capacity_before for arc in p.arcs})
+    project = study.projects[study.project_index[cost.project]]
+    canvas.lines(project.arcs, "Work zone", palette.INK, 15, opacity=0.4)
     for sign, words, colour in ((-1, "fewer", palette.LESS_FLOW), (1, "more", palette.MORE_FLOW)):
         sizes = {d.arc: sign * d.change for d in cost.diversions if sign * d.change > 0}
         if sizes:
@@ -28,7 +28,7 @@ def detour_map(study: Study, cost: ProjectCost) -> Figure:
 
 
 def connectivity_map(study: Study, period: PeriodConnectivity) -> Figure:
-    canvas = _roads(study)
+    canvas = _roads(study, set(period.unbuilt))
     notes: dict[int, str] = {}
     for way in period.only_ways:
         notes |= dict.fromkeys(
@@ -49,9 +49,10 @@ def connectivity_map(study: Study, period: PeriodConnectivity) -> Figure:
     return canvas.figure(height=_HEIGHT)
 
 
-def _roads(study: Study) -> Canvas:
+def _roads(study: Study, unbuilt: set[int]) -> Canvas:
     canvas = Canvas(study.network)
-    canvas.lines(range(len(study.network.link)), "Other roads", palette.SAME_FLOW, 1.3)
+    built = (arc for arc in range(len(study.network.link)) if arc not in unbuilt)
+    canvas.lines(built, "Other roads", palette.SAME_FLOW, 1.3)
     return canvas
 
 

@@ -21,7 +21,7 @@ from netsched_core.study.model import Study
 from netsched_core.words import dollars
 
 _MOST_BARS = 18
-_MOST_ROWS = 24
+_MOST_ROWS = 20
 _ROW_HEIGHT = 17
 
 
@@ -72,11 +72,11 @@ def conflict_heat_map(study: Study, conflicts: Conflicts) -> Figure:
         for one, row in zip(labels, cells, strict=True)
     ]
     rows = [f"{_label(study, p, 34)}  <b>{n}</b>" for n, p in enumerate(shown, start=1)]
-    numbers = [f"<b>{number}</b>" for number in range(1, len(shown) + 1)]
+    numbers = [str(number) for number in range(1, len(shown) + 1)]
     title = f"The {len(shown)} of {len(study.projects):,} projects in the strongest pairs"
     caption = {"text": title if len(shown) < len(study.projects) else "", "font": {"size": 12}}
     return figure(
-        [_heat(cells, texts, "Extra<br>an hour")],
+        [_heat(cells, texts, "Extra cost an hour")],
         height=max(260, 60 + _ROW_HEIGHT * len(shown)),
         xaxis=named_axis(numbers, side="top", tickangle=0, tickfont={"size": 10}, title=caption),
         yaxis=named_axis(rows, range=[len(shown) - 0.5, -0.5], tickfont={"size": 11}),
@@ -94,7 +94,7 @@ def business_heat_map(study: Study, impacts: BusinessImpacts) -> Figure:
     ]
     labels = [plain(business.name, 30) for business in shown]
     return figure(
-        [_heat([business.losses for business in shown], texts, "Revenue<br>loss")],
+        [_heat([business.losses for business in shown], texts, "Revenue loss")],
         height=max(260, 70 + 24 * len(shown)),
         xaxis=period_axis(study.periods),
         yaxis=named_axis(labels, range=[len(shown) - 0.5, -0.5], ticklabelstandoff=6),
@@ -115,7 +115,7 @@ def _heat(cells: Sequence[Sequence[float | None]], texts: list[list[str]], title
     ]
     ticks = [-1, -0.5, 0, 0.5, 1]
     key = {
-        "title": {"text": title, "font": {"size": 11}},
+        "title": {"text": title, "font": {"size": 11}, "side": "right"},
         "tickvals": ticks,
         "ticktext": [dollars(most * tick * abs(tick)) for tick in ticks],
         "thickness": 10,

@@ -41,9 +41,11 @@ def frontier_figure(frontier: Frontier) -> Figure:
         )
 
     places = list(range(len(frontier.points)))
+    own = _nearby(frontier)
+    names = [plain(p.plan.name, 20) + ("" if p.feasible else " (not feasible)") for p in own]
     traces = [
-        points("Your plans", frontier.own)
-        | {"mode": "markers+text", "text": [plain(point.plan.name, 20) for point in frontier.own]}
+        points("Your plans", own)
+        | {"mode": "markers+text", "text": names, "textposition": "bottom center"}
         | {"marker": {"color": palette.BASE, "size": 9, "symbol": "diamond"}},
         points("Not beaten on both", frontier.points)
         | {"mode": "lines+markers+text", "text": [str(place + 1) for place in places]}
@@ -57,6 +59,19 @@ def frontier_figure(frontier: Frontier) -> Figure:
         xaxis=dollar_axis("Road user cost") | free,
         yaxis=dollar_axis("Revenue loss") | free,
     )
+
+
+def _nearby(frontier: Frontier) -> list[Point]:
+    """The planner's own plans, less those so far off that they would shrink the rest to a dot."""
+    first, last = frontier.points[0], frontier.points[-1]
+    reach = 2 * (last.user_cost - first.user_cost + first.revenue_loss - last.revenue_loss)
+    return [
+        point
+        for point in frontier.own
+        if first is last
+        or abs(point.user_cost - first.user_cost) + abs(point.revenue_loss - last.revenue_loss)
+        <= reach
+    ]
 
 
 def budget_figure(sweep: BudgetSweep) -> Figure:
@@ -117,7 +132,9 @@ def sensitivity_figure(found: Sensitivity) -> Figure:
     return figure(
         traces,
         height=_HEIGHT + 40,
-        xaxis=value_axis(title, ticksuffix="%", tickvals=ticks, showgrid=False),
+        xaxis=value_axis(
+            title, tickvals=ticks, ticktext=[f"{t:.0f}%" for t in ticks], showgrid=False
+        ),
         yaxis=dollar_axis("Disruption"),
     )
 
