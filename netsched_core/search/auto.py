@@ -22,6 +22,7 @@ _QUICK_PROOF_SECONDS = 2.0
 _PAIR_SECONDS_A_SECOND = 0.3
 _PATIENCE = 40
 """Kicks in a row without a gain, after which the search ends."""
+_PATIENCE_BEFORE_PROOF = 4
 _OPENING_ROUNDS = 12
 # The surrogate is truer near the plan, so these walks pay more or less, in stakes, for each move.
 _DESCENT_TOLLS_AND_HEATS = ((0.0, 1.0), (0.0, 0.1), (0.005, 0.3), (0.03, 0.3))
@@ -43,9 +44,13 @@ def solve_auto(search: Search) -> None:
     search.run.enter("Seeing whether a proof fits the time limit")
     proof = Proof(search)
     seconds = proof.estimate(allowed)
+    if len(search.run.choices.options) == len(search.run.choices.groups):
+        seconds = 0.0  # There is only one plan, so nothing to search.
     if seconds > min(allowed, _QUICK_PROOF_SECONDS):
         # Even before a proof: if it is stopped, or slower than estimated, a good plan is in hand.
-        IteratedSearch(search).run(patience=2 if seconds <= allowed else _PATIENCE)
+        IteratedSearch(search).run(
+            patience=_PATIENCE_BEFORE_PROOF if seconds <= allowed else _PATIENCE
+        )
     if seconds <= allowed:
         proof.carry_out()
 

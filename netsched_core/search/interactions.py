@@ -10,6 +10,8 @@ from netsched_core.search.context import Search
 from netsched_core.search.costs import Request
 
 _NEGLIGIBLE_OVERLAP = 1e-5
+_NEGLIGIBLE_JOINT = 0.01
+_MOST_SOLVES_A_GROUP = 32
 _PAIRS_A_GROUP = 8
 _TRIPLES_A_GROUP = 4
 _MOST_CELLS = 800
@@ -39,10 +41,17 @@ class Interactions:
             self._likely = used[np.argwhere(felt)[np.argsort(-overlap[felt], kind="stable")]]
 
     def measure_pairs(self, most: int) -> None:
-        """Solve the pairs whose footprints overlap most."""
-        one, other = self._likely[:most].T
-        joint = self._hourly(self._likely[:most]) - self.alone[one] - self.alone[other]
-        self.joint[one, other] = self.joint[other, one] = joint
+        """Solve the pairs whose footprints overlap most, until their joint costs peter out."""
+        groups = len(self._search.run.choices.groups)
+        likely = self._likely[: min(most, _MOST_SOLVES_A_GROUP * groups)]
+        typical = np.median(np.abs(self.alone[likely])) if len(likely) else 0.0
+        for first in range(0, len(likely), 4 * groups):
+            pairs = likely[first : first + 4 * groups]
+            one, other = pairs.T
+            joint = self._hourly(pairs) - self.alone[one] - self.alone[other]
+            self.joint[one, other] = self.joint[other, one] = joint
+            if np.abs(joint).max() < _NEGLIGIBLE_JOINT * typical:
+                return
 
     def ties(self) -> Floats:
         """Group by group: their largest joint cost, of either sign."""

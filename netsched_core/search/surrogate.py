@@ -8,7 +8,7 @@ The tables start from the measured singles and pairs. Each true difference in co
 them by ridge regression, which puts the blame on the cells that were most in doubt.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 import numpy as np
@@ -24,6 +24,7 @@ from netsched_core.traffic.compiler import compiled
 
 _MOST_ENTRIES = 1_500_000
 _PASSES = 3
+_STATES_AT_ONCE = 200
 # The share of a lesson's doubt that is put down to what the tables cannot express.
 _UNEXPLAINED = 0.02
 
@@ -91,7 +92,7 @@ class Surrogate:
         """Correct the tables by each state's true difference from its request's anchor."""
         costs = self._search.costs
         lessons, truths = [self._lessons], [self._truths]
-        for period, states, anchor in requests:
+        for period, states, anchor in _in_parts(requests):
             keys = [hash((costs.like[period], *s.tolist(), *anchor.tolist())) for s in states]
             fresh = {key: row for row, key in enumerate(keys) if key not in self._seen}
             self._seen.update(fresh)
@@ -138,6 +139,13 @@ class Surrogate:
         steps = (features.phase - state[features.group])[touched.row] * touched.data
         change = self.cells[present[touched.col] + steps] - self.cells[present[touched.col]]
         return np.bincount(touched.row, change, features.count).astype(float)
+
+
+def _in_parts(requests: Sequence[Request]) -> Iterator[Request]:
+    """A state's cells are listed in full before they are compared, so few are taken at a time."""
+    for request in requests:
+        for first in range(0, len(request.states), _STATES_AT_ONCE):
+            yield request._replace(states=request.states[first : first + _STATES_AT_ONCE])
 
 
 def _prior(

@@ -111,3 +111,13 @@ def test_exact_refuses_what_cannot_finish_and_names_a_method(example):
 def test_bad_arguments_are_named(options, words):
     with pytest.raises(NetschedError, match=words):
         optimize(study(), **options)
+
+
+@pytest.mark.parametrize("method", ["auto", "exact", "active-set"])
+def test_a_study_with_nothing_to_choose_or_nothing_to_cost(method, monkeypatch):
+    monkeypatch.setattr(auto, "_QUICK_PROOF_SECONDS", -1)
+    locks = {"M": "T1", "S": "T1"}
+    assert optimize(study(), method=method, locked=locks).starts == locks
+    monkeypatch.undo()
+    free = optimize(study(periods="period,hours\nT1,0\nT2,0"), method=method)
+    assert (free.feasible, free.disruption) == (True, 0)
