@@ -1,4 +1,4 @@
-"""Makes the local environment, `.venv`, with nothing but Python. Run it to get the developer tools."""
+"""Makes the local environment, `.venv`, with Python alone. Run it to get the developer tools."""
 
 import hashlib
 import subprocess
