@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
 
+import numpy as np
 import pandas as pd
 
-from netsched_core.formats import conventions, links, placing, projects, tntp, zones
+from netsched_core.formats import conventions, links, placing, projects, shorthand, tntp, zones
 from netsched_core.formats.account import ColumnAccount, SheetAccount
-from netsched_core.formats.columns import Match, match_columns
+from netsched_core.formats.columns import Match, corrected_columns, match_columns
 from netsched_core.formats.conversion import Reading, convert
 from netsched_core.formats.directions import split_directions
 from netsched_core.formats.draft import Draft, Drafts
@@ -17,8 +18,12 @@ from netsched_core.formats.layout import Block
 from netsched_core.formats.link_units import settle_units
 from netsched_core.formats.recognition import Recognised, choose, recognise
 from netsched_core.formats.rows import data_rows
+from netsched_core.formats.shapes import warn_of_stray_settings
 from netsched_core.formats.sheet import Sheet
+from netsched_core.formats.unread import warn_of_unread
+from netsched_core.formats.values import clean_id
 from netsched_core.formats.vocabulary import columns_of
+from netsched_core.study.cells import quoted
 from netsched_core.study.limits import MOST_ROWS, too_many_rows
 from netsched_core.study.schema import SCHEMA
 from netsched_core.study.tables import Table, Tables
@@ -57,8 +62,14 @@ def assemble(sheets: Sequence[Sheet], existing: Tables) -> tuple[Tables, list[Sh
     found = [recognise(sheet) for sheet in sheets]
     sources = _chosen(found)
     used = [source for source in sources if source.table]
-    evidence = [conventions.gather(s.block, s.table, s.positions) for s in used]
     drafts = Drafts(existing)
+    nodes = _ids(used, drafts, "links", "from", "to")
+    for source in used:
+        _trim(source, nodes)
+        if source.table == "plans":
+            _settle_option(source, _ids(used, drafts, "closure_options", "option", "project"))
+    exact_ids = _exact_ids(used)
+    evidence = [conventions.gather(s.block, s.table, s.positions) for s in used]
     for table in _ORDER:
         parts = []
         for source, own in zip(used, evidence, strict=True):
@@ -68,6 +79,7 @@ def assemble(sheets: Sequence[Sheet], existing: Tables) -> tuple[Tables, list[Sh
                     conventions.date_order(own, evidence),
                     frozenset(drafts.texts("periods", "period")),
                     projects.period_days(drafts),
+                    exact_ids,
                 )
                 parts.append(convert(source.block, table, source.positions, reading))
                 source.units = parts[-1].units
@@ -101,11 +113,64 @@ def _chosen(found: list[Recognised]) -> list[_Source]:
         elif len(item.block.cells) > MOST_ROWS[item.table]:
             review.error(*too_many_rows(item.table, len(item.block.cells)))
         else:
-            source.table, source.matches = item.table, match_columns(item.block, item.table)
-            source.block = data_rows(item.block, item.table, source.positions)
-            source.block = _with_fallback_dates(source.block, source.matches)
+            fixed = corrected_columns(item.block, item.table)
+            source.table, source.matches = item.table, match_columns(item.block, item.table, fixed)
+            warn_of_unread(item.block, item.table, source.matches, set(fixed))
+        if item.table != "settings" and not item.is_corrected:
+            warn_of_stray_settings(item.block.sheet)
         sources.append(source)
     return sources
+
+
+def _ids(used: list[_Source], drafts: Drafts, table: str, name: str, other: str) -> set[str]:
+    """The ids in two columns of a table, new or existing, in the rows that fill both."""
+    pairs = [
+        source.block.cells[:, [source.positions[name], source.positions[other]]]
+        for source in used
+        if source.table == table and {name, other} <= source.matches.keys()
+    ] or [np.column_stack([drafts.texts(table, name), drafts.texts(table, other)])]
+    return {text for cells in pairs for text in cells[(cells != "").all(axis=1)].ravel()}
+
+
+def _exact_ids(used: list[_Source]) -> frozenset[str]:
+    """12.0 is taken for 12, unless one list has both."""
+    exact: set[str] = set()
+    for source in used:
+        name = SCHEMA[source.table].columns[0].name
+        if name in ("link", "node", "project", "period") and name in source.matches:
+            ids = set(source.block.cells[:, source.positions[name]])
+            exact |= {text for text in ids if text != clean_id(text) in ids}
+    return frozenset(exact)
+
+
+def _trim(source: _Source, nodes: set[str]) -> None:
+    """Leave a row for each entry, with all that the entry says in it."""
+    block, positions = source.block, source.positions
+    if source.table == "projects" and "links" in positions:
+        block = shorthand.gather_links(block, source.matches["links"])
+    block = data_rows(block, source.table, positions, nodes)
+    group = {"plans": "plan", "demand": "origin"}.get(source.table, "")
+    if group in positions:
+        block = shorthand.repeat_down(block, positions[group])
+    source.block = _with_fallback_dates(block, source.matches)
+
+
+def _settle_option(source: _Source, closure_ids: set[str]) -> None:
+    """Planners call a whole plan an option too."""
+    block, match = source.block, source.matches.get("option")
+    if match is None or match.basis == "correction":
+        return
+    heading, samples = block.headings[match.position], block.samples(match.position)
+    if not samples or "closure" in heading.lower() or not closure_ids.isdisjoint(samples):
+        return
+    if "plan" not in source.matches:
+        source.matches["plan"] = source.matches.pop("option")
+    elif not closure_ids and heading != "option":
+        del source.matches["option"]
+        block.sheet.review.warn(
+            f"Kept but not read: {quoted(heading)}. The study has no closure options.",
+            "If it names some, add a table of closure_options.",
+        )
 
 
 def _with_fallback_dates(block: Block, matches: dict[str, Match]) -> Block:
@@ -128,7 +193,7 @@ def _set_aside(item: Recognised) -> None:
     if item.is_corrected or not review.corrections("table"):
         review.problems.clear()
     is_prose = review.file.lower().endswith(".txt") and "/" in review.file
-    is_table = len(block.headings) > 1 and len(block.cells) > 1 and not is_prose
+    is_table = len(block.headings) > 1 and block.cells.size > 2 and not is_prose
     if is_table and not item.is_corrected and not block.sheet.hidden:
         review.warn(
             "Not used, because its name and headings fit none of a study's tables.",
@@ -151,6 +216,10 @@ def _standardise(draft: Draft, drafts: Drafts) -> None:
         zones.mark_centroids(draft)
     elif draft.table == "periods":
         draft.put_opposite("working", "non_working")
+    elif draft.table == "closure_options":
+        projects.complete_work(draft)
+    elif draft.table == "rules":
+        shorthand.turn_after_rules(draft)
     elif draft.table == "plans":
         if "plan" not in draft.cells:
             draft.put("plan", draft.review.sheet or PurePosixPath(draft.review.file).stem)

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from netsched_core.formats.corrections import IGNORE
 from netsched_core.formats.dates import read_date
 from netsched_core.formats.layout import Block
-from netsched_core.formats.numbers import list_items, looks_numeric, parse_number
+from netsched_core.formats.numbers import list_items, looks_numeric
 from netsched_core.formats.units import LENGTH, SPEED, measure_of
 from netsched_core.formats.values import EXCEL_ERROR, NOT_GIVEN, choice_of, yes_or_no
 from netsched_core.formats.vocabulary import (
@@ -24,9 +24,12 @@ from netsched_core.study.spellings import INSTEAD_IF, NOT_IF
 from netsched_core.words import listing
 
 _NUMERIC = (Kind.NUMBER, Kind.NUMBERS, Kind.WHOLE)
-_LARGEST_PERCENT = 200
 _NODE_IDS = ("from", "to", "origin", "destination", "from_node", "to_node")
+_WAYS = re.compile(r"(?i)(one|two|1|2)[ -]?way")
 _DIRECTIONS = re.compile(r"(?i)-?[01](\.0+)?|both.*|(one|two|1|2)[ -]?way|ab|ba")
+_ONE_OF_SEVERAL = re.compile(r"(?i)\d|\b([nsew]b|(north|south|east|west)bound)\b")
+_HOUR_OF_DAY = re.compile(r"(?i)(am|pm|md|midday)( peak)?( hour)?|peak( hour)?")
+_ALL = "all of them"
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,8 @@ class Match:
     rivals: tuple[int, ...] = ()
     """Other columns whose headings fit too."""
     is_tied: bool = False
+    is_joined: bool = False
+    """Its rivals hold more of the same list."""
 
 
 def fits(column: Column, samples: Sequence[str]) -> bool:
@@ -61,7 +66,7 @@ def _test_for(column: Column) -> Callable[[str], object]:
     if column.kind in _NUMERIC:
         return lambda text: all(map(looks_numeric, list_items(text)))
     tests: dict[Kind, Callable[[str], object]] = {
-        Kind.YES_NO: yes_or_no,
+        Kind.YES_NO: lambda text: yes_or_no(text, column.name),
         Kind.DATE: lambda text: read_date(text) or read_date(text, "day first"),
         Kind.CHOICE: lambda text: choice_of(text, column),
         Kind.PERIOD: lambda text: not re.fullmatch(r"\d*\.\d+%?|\d+%", text),
@@ -115,6 +120,13 @@ def _offers(
         samples = block.samples(position) if found else []
         if table == "projects" and _holds_names(heading, samples) and len(words) > 1:
             found = dict.fromkeys(("project", "name"), Resemblance(Likeness.KNOWN, -99))
+        # "Construction Season" may be over the seasons' names, or over yes and no.
+        if len(found) > 1 and "working" in found and not fits(columns["working"], samples):
+            del found["working"]
+        # An export from a travel model says which hour of the day all its rows are for.
+        is_one_hour = len(set(samples)) == 1 and _HOUR_OF_DAY.fullmatch(samples[0])
+        if is_one_hour and table != "periods" and heading != "period":
+            found.pop("period", None)
         for name, resemblance in found.items():
             is_trusted = resemblance.likeness >= Likeness.KNOWN and name != "dir"
             if name in ("time_term", "flow_term", "zone"):
@@ -140,9 +152,8 @@ def _holds_names(heading: str, samples: list[str]) -> bool:
     return heading != "project" and heading.lower() == "project" and wordy >= len(samples) / 2
 
 
-def match_columns(block: Block, table: str) -> dict[str, Match]:
+def match_columns(block: Block, table: str, fixed: dict[int, str]) -> dict[str, Match]:
     """Each column's place in the block, with every doubt about it reported."""
-    fixed = _corrected(block, table)
     matches = match_by_name(block, table, fixed)
     for name, match in list(matches.items()):
         if (settled := _settle(block, columns_of(table)[name], match)) is None:
@@ -150,11 +161,11 @@ def match_columns(block: Block, table: str) -> dict[str, Match]:
         else:
             matches[name] = settled
     _match_by_content(block, table, matches, set(fixed))
-    _warn_of_unread(block, table, matches, set(fixed))
     return matches
 
 
-def _corrected(block: Block, table: str) -> dict[int, str]:
+def corrected_columns(block: Block, table: str) -> dict[int, str]:
+    """What the planner has said that a column is, by its position."""
     review = block.sheet.review
     fixed: dict[int, str] = {}
     positions = {heading.casefold(): p for p, heading in enumerate(block.headings)}
@@ -186,13 +197,19 @@ def _settle(block: Block, column: Column, match: Match) -> Match | None:
     options = listing(map(quoted, headings))
     why = f"{options} could each be it" if match.rivals else f"{options} only resembles its name"
     is_open = match.is_tied and (column.required or not is_similar)
+    best = "none" if match.is_tied and not is_open else next(iter(headings))
+    may_join = column.kind == Kind.IDS and bool(match.rivals)
+    if may_join and all(map(_ONE_OF_SEVERAL.search, list(headings)[1:])):
+        best, is_open = _ALL, False
     answer = block.sheet.review.ask(
         f"{column.name}_column",
         f"Which column is {column.name}? {why}.",
-        [*headings, "none"],
-        best="none" if match.is_tied and not is_open else next(iter(headings)),
+        [*headings, *[_ALL] * may_join, "none"],
+        best=best,
         status="open" if is_open else "assumed",
     )
+    if answer == _ALL:
+        return replace(match, is_joined=True)
     if answer not in headings:
         return None
     rivals = tuple(position for heading, position in headings.items() if heading != answer)
@@ -214,28 +231,41 @@ def _match_by_content(block: Block, table: str, matches: dict[str, Match], fixed
             column.kind == Kind.CHOICE and column.name != "type"
         )
         found = [position for position, samples in free.items() if fits(column, samples)]
+        if column.kind == Kind.YES_NO and not {"one_way", "dir"} & matches.keys():
+            is_telling, found = True, [p for p in found if _says_in_words(column.name, free[p])]
         if is_telling:
             found = found if len(found) == 1 else []
         elif not column.required or _is_derived(column.name, table, matches):
             continue
         elif column.kind == Kind.ID:
             found = _id_columns(block, table, column, found)
-        elif table != "demand" or len(found) != 1:
+        elif table != "demand":
             continue
         if not found:
             continue
         heading = block.headings[found[0]]
+        is_open = column.kind == Kind.NUMBER and len(found) > 1
         answer = block.sheet.review.ask(
             f"{column.name}_column",
             f"Which column is {column.name}? No heading says so; {quoted(heading)} holds "
             f"{listing(map(quoted, free[found[0]][:3]))}.",
             [*(block.headings[position] for position in free), "none"],
             best=heading,
-            status="read" if is_telling else "assumed",
+            status="read" if is_telling else "open" if is_open else "assumed",
         )
         if answer in block.headings:
             matches[column.name] = Match(block.headings.index(answer), None, "content")
             del free[matches[column.name].position]
+
+
+def _says_in_words(name: str, samples: list[str]) -> bool:
+    """Whether the cells name their own yes-or-no column, as Committed and Optional do."""
+    if name == "two_way":
+        return all(map(_WAYS.fullmatch, samples))
+    if name == "centroid":
+        return any("centroid" in text.lower() for text in samples)
+    meanings = {None if yes_or_no(text) else yes_or_no(text, name) for text in samples}
+    return meanings == {"yes", "no"}
 
 
 def _is_derived(name: str, table: str, matches: dict[str, Match]) -> bool:
@@ -256,41 +286,3 @@ def _id_columns(block: Block, table: str, column: Column, found: list[int]) -> l
         # Nodes repeat, so a column that never does is the links' own id.
         return [p for p in found if not is_unique(p)]
     return found if table in ("demand", "rules") or len(found) == 1 else []
-
-
-def _warn_of_unread(block: Block, table: str, matches: dict[str, Match], fixed: set[int]) -> None:
-    """A default must not stand in silently for a column that is there under a strange name."""
-    taken = fixed | {p for match in matches.values() for p in (match.position, *match.rivals)}
-    lacking = [
-        column
-        for column in SCHEMA[table].columns
-        if column.name not in matches and column.kind not in (Kind.TEXT, Kind.ID, Kind.CHOICE)
-        if column.default
-        or column.blank_means
-        or column.name in ("earliest_start", "latest_finish")
-    ]
-    unread: list[str] = []
-    wanted: dict[str, None] = {}
-    for position, heading in enumerate(block.headings):
-        if position in taken or heading in block.sheet.own or "format" in block.sheet.stated:
-            continue
-        samples = block.samples(position)
-        if samples and (names := [c.name for c in lacking if _could_be(c, samples)]):
-            unread.append(quoted(heading))
-            wanted |= dict.fromkeys(names)
-    if unread:
-        block.sheet.review.warn(
-            f"Kept but not read: {listing(unread)}. There is no {listing(wanted, joiner='or')}.",
-            "If one of them is that column, say so in the review step or with --column.",
-        )
-
-
-def _could_be(column: Column, samples: list[str]) -> bool:
-    if column.kind == Kind.PERIOD:
-        return all(re.search(r"\b20\d\d\b", text) for text in samples)
-    if column.kind not in _NUMERIC:
-        return fits(column, samples)
-    numbers = [parse_number(list_items(text)[0], "point") for text in samples]
-    bare = [abs(float(number[0])) for number in numbers if number and not number[1]]
-    is_small = column.name in ("alpha", "beta") or column.unit in ("factor", "0 to 1")
-    return fits(column, samples) and not (is_small and max(bare, default=0) > _LARGEST_PERCENT)

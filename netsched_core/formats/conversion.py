@@ -22,9 +22,11 @@ from netsched_core.study.schema import SETTINGS, Column, Kind
 from netsched_core.words import listing
 
 _ENDS = ("end", "latest_finish", "finish_date")
-_AMOUNTS = ("budget", "cost", "trips")
+_AMOUNTS = ("budget", "trips")
 _YES_IF_BLANK = ("required", "working", "through", "one_way")
 _ROUNDED_ID = re.compile(r"\d(\.\d{1,5})?E\+\d\d")
+_LEFT_OUT = re.compile(r"(?i)none|not (built|scheduled|included)|left out|excluded|omit(ted)?")
+_TICKS = ("x", "X", "✓", "✔")
 _MOST_REPORTED = 50
 
 
@@ -36,6 +38,8 @@ class Reading:
     date_order: str
     period_names: frozenset[str]
     period_days: float
+    exact_ids: frozenset[str]
+    """Ids to keep as they are spelt, such as 12.0 beside a 12."""
 
 
 def convert(block: Block, table: str, positions: Mapping[str, int], reading: Reading) -> Draft:
@@ -51,7 +55,7 @@ def convert(block: Block, table: str, positions: Mapping[str, int], reading: Rea
     for name, position in positions.items():
         column = columns_of(table)[name]
         _report_damage(draft, column)
-        if name in _AMOUNTS and table != "projects" and block.copied[:, position].any():
+        if name in _AMOUNTS and block.copied[:, position].any():
             draft.put(name, "0", block.copied[:, position])
             draft.review.warn(
                 f"Merged cells share one {name}. It is counted once, in the first of their rows.",
@@ -67,7 +71,9 @@ def convert(block: Block, table: str, positions: Mapping[str, int], reading: Rea
             _convert_types(draft, column)
         elif column.kind not in (Kind.TEXT, Kind.IDS) and table != "settings":
             _map(draft, name, _converter(column, reading))
-        if name in _YES_IF_BLANK and not draft.is_as_template(name):
+        if name in _YES_IF_BLANK and (
+            not draft.is_as_template(name) or set(block.samples(position)) <= set(_TICKS)
+        ):
             _settle_ticks(draft, name)
     if table == "settings" and "setting" in positions:
         numeric = block.numeric[:, positions.get("value", 0)].tolist()
@@ -82,10 +88,14 @@ def _map(draft: Draft, name: str, function: Callable[[str], str]) -> None:
 
 def _converter(column: Column, reading: Reading) -> Callable[[str], str]:
     def converted(text: str) -> str:
+        if column.kind in (Kind.ID, Kind.PERIOD) and text in reading.exact_ids:
+            return text
         if column.kind == Kind.ID:
             return clean_id(text)
         if column.kind == Kind.PERIOD and clean_id(text) in reading.period_names:
             return clean_id(text)
+        if (column.name, column.kind) == ("start", Kind.PERIOD) and _LEFT_OUT.fullmatch(text):
+            return ""
         # A dash under a yes-or-no heading may mean no, so it is left for the checks to name.
         if text.casefold() in NOT_GIVEN and column.kind != Kind.YES_NO:
             return ""
@@ -160,6 +170,11 @@ def _convert_settings(draft: Draft, marks: list[Mark]) -> None:
             names[position] = name
             if settings[name].kind == Kind.CHOICE:
                 values[position] = choice_of(text, settings[name]) or text
+            elif settings[name].kind == Kind.YES_NO:
+                values[position] = yes_or_no(text) or text
+            elif name == "elasticity" and number and number[0].startswith("-") and not number[1]:
+                values[position] = number[0][1:]
+                draft.review.assume(f"An elasticity of {text} means that demand falls with time.")
             elif number:
                 values[position] = (
                     _setting_value(name, f"{label} {units[position]}", *number) or text

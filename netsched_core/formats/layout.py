@@ -137,7 +137,7 @@ def _headings(sheet: Sheet, top: int, tables: Sequence[str]) -> tuple[list[str],
                 headings, first, last = joined, upper, upper + 1
                 break
     below = list(sheet.cells[last + 1]) if last + 1 < len(sheet.cells) else []
-    if any(below) and all(_is_unit(text) for text in below if text):
+    if _are_units(below):
         pairs = zip(headings, below, strict=True)
         headings = [f"{name} ({unit.strip('()[]')})" if unit else name for name, unit in pairs]
         last += 1
@@ -155,6 +155,16 @@ def _joined(sheet: Sheet, upper: int) -> list[str]:
         if not above[position] and (is_merged or (not spans and all(below[position - 1 :][:2]))):
             above[position] = above[position - 1]
     return [f"{high} {low}".strip() for high, low in zip(above, below, strict=True)]
+
+
+def _are_units(row: list[str]) -> bool:
+    texts = [text for text in row if text]
+    # M and S are units, but they are ids too, and a row of data starts with its id.
+    if not texts or (row[0] and (not _is_unit(row[0]) or re.fullmatch("[A-Za-z]", row[0]))):
+        return False
+    known = sum(_is_unit(text) and text != "-" for text in texts)
+    is_wordy = not any(re.search(r"\d", text) for text in texts if not _is_unit(text))
+    return all(map(_is_unit, texts)) or (is_wordy and known > max(1, len(texts) / 2))
 
 
 def _is_unit(text: str) -> bool:

@@ -38,12 +38,17 @@ def complete_projects(draft: Draft, drafts: Drafts) -> None:
         draft.put("project", draft.texts("name"))
         draft.review.assume("Projects have no ids, so their names stand in.")
     draft.put_opposite("required", "optional")
-    _from_change(draft, "capacity_during", "capacity_lost", -1)
     _from_change(draft, "capacity_after", "capacity_added", +1)
     _list_links(draft, drafts)
     _join_rows_of_one_project(draft)
     if draft.has("start_date"):
         _use_dates(draft, drafts)
+    complete_work(draft)
+
+
+def complete_work(draft: Draft) -> None:
+    """What a project and a closure option have in common."""
+    _from_change(draft, "capacity_during", "capacity_lost", -1)
     if re.search(r"(?i)(per|each|/)[ _]?(period|season)", draft.heading("cost")):
         draft.put_numbers("cost", draft.numbers("cost") * draft.numbers("duration"))
         draft.review.assume("A cost given once is spent in each period of work.")

@@ -82,6 +82,8 @@ def _entries(text: str, column: Column, measure: Measure | None, mark: Mark) -> 
     if mark == "point" and PLAIN.fullmatch(text):
         return [(text, "")]
     lower = text.casefold()
+    if measure is TIME and (clock := re.fullmatch(r"([0-9]{1,2}):([0-5][0-9]):([0-5][0-9])", text)):
+        return [(str(3600 * int(clock[1]) + 60 * int(clock[2]) + int(clock[3])), "seconds")]
     # Excel's accounting format shows 0 as a dash.
     if _DASH.fullmatch(text) and (measure is MONEY or column.name == "trips"):
         return [("0", "")]

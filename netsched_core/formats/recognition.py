@@ -1,5 +1,6 @@
 """Decides which table each sheet holds, and which sheet to use where several hold one."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import PurePosixPath
@@ -7,7 +8,7 @@ from pathlib import PurePosixPath
 from netsched_core.formats.columns import fits, match_by_name
 from netsched_core.formats.corrections import IGNORE
 from netsched_core.formats.layout import Block, find_block
-from netsched_core.formats.shapes import as_matrix, as_settings, plans_side_by_side
+from netsched_core.formats.shapes import as_matrix, as_settings, periods_across, plans_side_by_side
 from netsched_core.formats.sheet import Sheet
 from netsched_core.formats.vocabulary import Likeness, columns_of, is_heading, tables_like
 from netsched_core.study.cells import quoted
@@ -31,11 +32,12 @@ _SIGNATURES = {
         "project! duration capacity_during capacity_lost cost",
         "links duration capacity_during capacity_lost cost finish_date geometry",
     ),
-    "closure_options": ("project!", "option!", "duration", "capacity_during"),
+    "closure_options": ("project!", "option!", "duration", "capacity_during capacity_lost"),
     "rules": ("project", "other"),
     "plans": ("project!", "start"),
     "settings": ("setting", "value"),
 }
+_LETTERED_PLAN = re.compile(r"(?i)(plan|option|scenario|alternative|schedule) [a-z0-9]")
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,7 @@ def _block(sheet: Sheet, tables: list[str], names: Collection[str]) -> Block:
     block = as_matrix(sheet, "demand" in names) if "demand" in tables else None
     if block is None and "settings" in tables:
         block = as_settings(sheet, "settings" in names)
-    return block or find_block(sheet, tables)
+    return block or find_block(periods_across(sheet) if "periods" in names else sheet, tables)
 
 
 def _by_columns(block: Block, names: dict[str, Likeness]) -> str:
@@ -93,6 +95,9 @@ def _by_columns(block: Block, names: dict[str, Likeness]) -> str:
             samples = block.samples(matches["setting"].position)
             if not any(fits(columns_of(table)["setting"], [text]) for text in samples):
                 continue
+        # Closure options have no links, so this is a project list with a column called Option.
+        if table == "closure_options" and "links" in match_by_name(block, "projects"):
+            continue
         met = sum(not found.isdisjoint(group.split()) for group in groups)
         if table == "links" and "geometry" in matches:
             shapes = block.samples(matches["geometry"].position)
@@ -117,14 +122,19 @@ def _as_plan_list(block: Block) -> Block:
     if start and not start.is_tied:
         return block
     project = matches["project"].position
+    if len(set(ids := block.samples(project))) < len(ids) / 1.5:
+        return block
+    lettered = [p for p, heading in enumerate(block.headings) if _LETTERED_PLAN.fullmatch(heading)]
     starts = [
         position
         for position in range(len(block.headings))
         if position != project and (samples := block.samples(position))
         if len(block.headings) == 2 or any(map(str.isdigit, "".join(samples)))
-        if start or not is_heading(block.headings[position], ["projects", "plans"])
+        if start
+        or position in lettered
+        or not is_heading(block.headings[position], ["projects", "plans"])
     ]
-    plan = matches.get("plan")
+    plan = None if lettered else matches.get("plan")
     if not starts or (plan and plan.resemblance and plan.resemblance.likeness >= Likeness.KNOWN):
         return block
     return plans_side_by_side(block, project, starts)

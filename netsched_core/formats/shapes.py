@@ -3,17 +3,20 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from netsched_core.arrays import Longs
+from netsched_core.formats.account import Status
 from netsched_core.formats.layout import TITLE_ROWS, Block, filled_rows
-from netsched_core.formats.numbers import is_bare_number
+from netsched_core.formats.numbers import is_bare_number, looks_numeric
 from netsched_core.formats.rows import is_total
 from netsched_core.formats.sheet import Sheet, Texts
 from netsched_core.formats.units import TIME
 from netsched_core.formats.values import clean_id
 from netsched_core.formats.vocabulary import columns_like, is_heading, setting_named, words_of
+from netsched_core.study.cells import quoted
 from netsched_core.study.spellings import COLUMN_NAMES
 
 _LABEL_COLUMNS = 4
@@ -30,17 +33,32 @@ def as_matrix(sheet: Sheet, is_demand: bool) -> Block | None:
         texts = [text for text in sheet.cells[top] if text]
         if sum(is_heading(text, COLUMN_NAMES) for text in texts[:12] if len(text) > 1) > 2:
             return None
+        if _heads_a_list(texts):
+            return None
         for left in columns[:_LABEL_COLUMNS].tolist():
             if found := _labels(sheet, top, left, filled[filled > top], is_demand):
                 sheet.review.identify(["matrix"])
                 question, layouts = "Is this a matrix or a list?", ("matrix", "list")
-                layout = sheet.review.ask("layout", question, layouts, best="matrix")
+                down, across = found
+                is_sure = not set(sheet.cells[down, left]).isdisjoint(sheet.cells[top, across])
+                status: Status = "read" if is_sure and len(down) > 1 else "assumed"
+                layout = sheet.review.ask("layout", question, layouts, best="matrix", status=status)
                 return _melted(sheet, top, left, *found) if layout == "matrix" else None
     is_square = len(filled) == len(columns) > _LABEL_COLUMNS
     if is_demand and is_square and all(map(is_bare_number, sheet.cells[filled[0], columns])):
         remedy = "Add a first row and a first column with the zones' ids."
         sheet.review.error("This looks like a matrix that does not name its zones.", remedy)
     return None
+
+
+def _heads_a_list(texts: list[str]) -> bool:
+    """A matrix may say Origin and Destination over its labels, but nothing more in that row."""
+    words = [text for text in texts[:12] if _is_label(text) and not is_bare_number(text)]
+    # Further along the row, single letters are zones.
+    named = [text for position, text in enumerate(words) if position < 2 or len(text) > 1]
+    ends = [columns_like(t, "demand").keys() for t in named if is_heading(t, ["demand"])]
+    is_pair = all(any(end in names for names in ends) for end in ("origin", "destination"))
+    return is_pair and len(words) > 2 and not words[0].endswith(":")
 
 
 def _labels(
@@ -153,8 +171,49 @@ def as_settings(sheet: Sheet, is_settings: bool) -> Block | None:
                 for t in cells[row, right + 1]
             ]
             names = names + np.array(units, dtype=object)
+        # A second list may stand beside the first.
+        for r, c in named:
+            if right < c < cells.shape[1] - 1 and cells[r, c + 1]:
+                row, column = np.append(row, r), np.append(column, c + 1)
+                names = np.append(names, cells[r, c : c + 1])
     sheet.review.identify(["settings"])
     return _block(sheet, "settings", ["setting"], "value", [names], row, column)
+
+
+def warn_of_stray_settings(sheet: Sheet) -> None:
+    """Settings typed beside or above another table would silently give way to the defaults."""
+    for row, cells in zip(sheet.rows, sheet.cells[: 2 * TITLE_ROWS, :TITLE_ROWS], strict=False):
+        for label, value in pairwise(filter(None, cells)):
+            is_entry = not is_bare_number(label) and looks_numeric(value)
+            # A road may well be called Cutoff.
+            if is_entry and setting_named(label) not in (None, "cutoff_hours"):
+                cause = f"{quoted(label)} looks like a setting, but is not read on this sheet."
+                sheet.review.warn(cause, "Move the settings to a sheet named settings.", row)
+                return
+
+
+def periods_across(sheet: Sheet) -> Sheet:
+    """The sheet turned over, if its periods run across and their headings run down."""
+
+    def most_headings(lines: Texts) -> int:
+        return max(
+            (sum(is_heading(t, ["periods"]) for t in set(line)) for line in lines), default=0
+        )
+
+    corner = sheet.cells[:TITLE_ROWS, :TITLE_ROWS]
+    if sheet.headed or most_headings(corner.T[:_LABEL_COLUMNS]) <= max(1, most_headings(corner)):
+        return sheet
+    left = max(corner.T[:_LABEL_COLUMNS], key=lambda line: most_headings(line[None]))
+    top = next(row for row, text in enumerate(left) if is_heading(text, ["periods"]))
+    sheet.review.warn(
+        "The periods run across the sheet, so each column was read as a row.",
+        "In messages about this sheet, row 2 means column B.",
+    )
+    numeric = None if sheet.numeric is None else sheet.numeric[top:].T
+    rows = np.arange(1, sheet.cells.shape[1] + 1)
+    return replace(
+        sheet, cells=sheet.cells[top:].T, rows=rows, numeric=numeric, widths=(), merged=()
+    )
 
 
 def plans_side_by_side(block: Block, project: int, starts: list[int]) -> Block:

@@ -51,7 +51,7 @@ _OTHER_MEANING = _set(
 
 class Likeness(IntEnum):
     SIMILAR = 1
-    """Holds a known spelling among other words."""
+    """Holds a known spelling among other words, or is a misspelt name."""
     COMMON = 2
     """A spelling that other things have too."""
     KNOWN = 3
@@ -86,6 +86,17 @@ def _keys(words: Words) -> set[str]:
     return {"".join(words), " ".join(sorted(words))} - {""}
 
 
+def _is_slip(typed: str, name: str) -> bool:
+    """Whether one slip of the fingers turns `name` into `typed`."""
+    if len(name) < 4 or abs(len(typed) - len(name)) > 1 or not typed.isalpha():
+        return False
+    same = next((i for i, letter in enumerate(name) if typed[i : i + 1] != letter), len(name))
+    a, b = typed[same:], name[same:]
+    is_swap = a[:2] == b[:2][::-1] and a[2:] == b[2:]
+    # Another letter makes another word of a short name: speed and spend, mode and node.
+    return is_swap or a[1:] == b or a == b[1:] or (a[1:] == b[1:] and len(name) > 5)
+
+
 class _Glossary:
     """Names and their spellings."""
 
@@ -111,6 +122,11 @@ class _Glossary:
                 found[name] = max(resemblance, found.get(name, resemblance))
             if found:
                 return found
+        typed = _letters(without_asides(heading))
+        slips = [name for letters, name in self._exact.items() if _is_slip(typed, letters)]
+        # Capacity AM and Capacity NB are no slips for capacity_ab.
+        if slips := [name for name in slips if not name.endswith(("_ab", "_ba"))]:
+            return found or dict.fromkeys(slips, Resemblance(Likeness.SIMILAR, 9))
         words = frozenset(words_of(without_asides(heading)))
         held = [(len(part), name, part) for part, name in self._parts if part <= words]
         most = max((size for size, _, _ in held), default=0)

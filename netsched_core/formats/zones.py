@@ -18,7 +18,9 @@ def mark_centroids(nodes: Draft) -> None:
     # TransCAD marks a centroid with its zone's number; GMNS, with a node type.
     is_centroid = np.array(
         [
-            "centroid" in mark.lower() or (not is_type and (mark == "yes" or mark.isdigit()))
+            "centroid" in mark.lower()
+            or mark.lower() in ("zone", "taz")
+            or (not is_type and (mark == "yes" or mark.isdigit()))
             for mark in marks
         ]
     )

@@ -35,6 +35,7 @@ def check_plausibility(study: Study, findings: Findings) -> None:
     _check_capacities(study, findings)
     _check_load(study, findings)
     _check_nodes(study, findings)
+    _check_loose_ends(study, findings)
     _check_businesses(study, findings)
     _check_projects(study, findings)
 
@@ -179,6 +180,17 @@ def _check_nodes(study: Study, findings: Findings) -> None:
             f"A road ends at one of two nodes in the same place: {_pairs(doubles)}.",
             "If the roads meet there, use one id for both.",
         )
+
+
+def _check_loose_ends(study: Study, findings: Findings) -> None:
+    """A mistyped node makes a new one, and cuts the link off from the road it belongs to."""
+    network, pairs = study.network, study.pairs
+    uses = np.bincount(np.append(network.tail, network.head), minlength=len(network.nodes))
+    is_loose = (uses == 1) & np.isnan(network.longitude) & network.through
+    is_loose[pairs.origin] = is_loose[pairs.destination] = False
+    fault = "An end is a node that no other link or trip uses"
+    for column, ends in (("from", network.tail), ("to", network.head)):
+        _warn_of_links(study, findings, is_loose[ends], column, fault, "Check the node's id.")
 
 
 def _pairs(pairs: Iterable[tuple[str, str]]) -> str:

@@ -14,7 +14,8 @@ TABLE_NAMES = {
     "businesses": "business, businesses, shop, store, retail, retailer, merchant, establishment",
     "periods": "period, calendar, season, budget, horizon, funding, timeline",
     "projects": "project, contract, program, programme, stip, tip, job, work, letting",
-    "closure_options": "closure option, closure alternative, mot option, traffic control option",
+    "closure_options": "closure option, closure alternative, mot option, mot alternative, "
+    "traffic control option, work zone option, project option, staging option",
     "rules": "rule, constraint, dependency, dependencies, precedence, sequencing, restriction",
     "plans": "plan, schedule, scenario, alternative",
     "settings": "setting, parameter, option, assumption, config, configuration, weight",
@@ -45,12 +46,13 @@ COLUMN_NAMES = {
         "to": f"{_TO}, to, head, target?, end?, destination?, downstream, node 2?, b?, j?, v?",
         "free_flow_minutes": "free flow time, free flow travel time, vdf fftt, fftt, fft, "
         "ff time, free time, uncongested time, uncongested travel time, uncongested drive time, "
-        "base time, t0, travel time, drive time, time, free flow?, minutes?, hours?, seconds?, "
+        "base time, minutes at free flow, t0, travel time, drive time, time, "
+        "free flow?, minutes?, hours?, seconds?, "
         "tt?",
         "capacity": "capacity, link capacity, hourly capacity, total capacity, "
-        "directional capacity, vdf cap1, vph?",
+        "directional capacity, vdf cap1, vph?, vehicles per hour?",
         "alpha": "alpha, bpr alpha, vdf alpha, vdf alpha1, bpr a, bpr coefficient, α",
-        "beta": "beta, bpr beta, vdf beta, vdf beta1, power, bpr power, exponent, β",
+        "beta": "beta, bpr beta, vdf beta, vdf beta1, bpr b, power, bpr power, exponent, β",
         "length_miles": "vdf length, length, link length, segment length, distance, miles?, "
         "mileage, km?, feet?, meters?, shape length, shape leng",
         "speed_mph": "vdf free speed, free flow speed, free speed, ffs, ff speed, speed, "
@@ -96,7 +98,8 @@ COLUMN_NAMES = {
         "spend": "spend, spending, spend per customer, sale per customer, average spend, "
         "average sale, spend per visit, spend per trip, expenditure, average ticket, "
         "revenue per customer, average purchase, sale per visit, dollars per customer, "
-        "average spend per customer, per visit, per customer, basket, ticket",
+        "average spend per customer, average spend per visit, per visit, per customer, basket, "
+        "ticket",
         "category": "category, business type, type, sector, industry, kind, naics",
         "origin": "origin, origin node, origin zone",
         "period": _PERIOD,
@@ -105,19 +108,20 @@ COLUMN_NAMES = {
     },
     "periods": {
         "period": "period, period name, time period, season, quarter, month?, term?, phase?, "
-        "name?, label?, year?, fiscal year?, id?",
+        "construction season, name?, label?, year?, fiscal year?, id?",
         "start": "start, start date, begin, begin date, first day, from?, from date",
         "end": "end, end date, finish, finish date, last day, to?, to date, through?, until",
         "working": "working, work allowed, construction allowed, construction season, "
-        "working period, work season, in season, workable, can work, construction?, work?, "
-        "active?, open?",
+        "working period, work season, in season, workable, can work, can build, "
+        "construction?, work?, active?, open?",
         "budget": "budget, funds, funding, available funds, allocation, allotment, money, "
-        "spending limit",
+        "available funding, spending limit",
         "max_active": "max active, max projects, max active projects, max concurrent, "
         "max concurrent projects, concurrent projects, simultaneous projects, project limit, "
         "project cap, crews, max work zones",
         "demand_factor": "demand factor, traffic factor, seasonal factor, growth factor, "
         "demand multiplier, traffic multiplier, demand scale, volume factor, "
+        "volume multiplier, traffic adjustment, seasonal adjustment, "
         "traffic index, demand index, traffic level, factor?",
         "hours": "hours, peak hours, traffic hours, analysis hours, hours in period",
         "non_working": "non working, off season, winter, shutdown, winter shutdown, no work",
@@ -132,9 +136,10 @@ COLUMN_NAMES = {
         "link list, work zone links, road segments",
         "duration": "duration, periods, construction duration, construction time, "
         "periods of work, length in periods, length periods, seasons?, months?, weeks?, "
-        "working days",
+        "working days, seasons needed, periods needed, construction periods, "
+        "construction seasons",
         "capacity_before": "capacity before, before, existing capacity, initial capacity, "
-        "pre construction capacity, current capacity, factor before",
+        "pre construction capacity, current capacity, capacity now, factor before",
         "capacity_during": "capacity during, during, work zone capacity, construction capacity, "
         "capacity during work, capacity under construction, capacity during construction, "
         "remaining capacity, capacity left, wz capacity, capacity open, capacity retained, "
@@ -145,9 +150,9 @@ COLUMN_NAMES = {
         "capacity when finished, capacity when complete, finished capacity, improved capacity",
         "cost": "cost, total cost, project cost, construction cost, contract amount, "
         "engineer estimate, award amount, bid amount, programmed amount, amount?, budget, "
-        "price, estimate?, funding?",
+        "total project cost, cn cost, price, estimate?, funding?",
         "earliest_start": "earliest start, earliest, not before, start no earlier than, "
-        "earliest start date, earliest begin, ready date, available from",
+        "earliest start date, earliest begin, ready date, ready for letting, available from",
         "latest_finish": "latest finish, latest, deadline, finish by, complete by, not after, "
         "latest completion, latest end, latest finish date, must finish by, due date, "
         "no later than",
@@ -169,10 +174,7 @@ COLUMN_NAMES = {
     },
     "closure_options": {
         "project": _PROJECT,
-        "option": "option, closure option, closure alternative, alternative, name?",
-        "duration": "duration, periods of work, period?",
-        "capacity_during": "capacity during, work zone capacity, capacity left, capacity factor",
-        "cost": "cost, total cost, estimate, amount?",
+        "option": "option, closure option, closure alternative, alternative, option name, name?",
     },
     "rules": {
         "rule": "rule, rule type, constraint, relationship, relation, dependency, type?, kind?",
@@ -181,16 +183,21 @@ COLUMN_NAMES = {
         "related project, other des",
     },
     "plans": {
-        "plan": "plan, plan name, scenario, schedule, alternative, option, version?, name?",
+        "plan": "plan, plan name, scenario, scenario name, schedule, schedule name, alternative, "
+        "option, version?, name?",
         "project": _PROJECT,
         "start": "start, start period, start date, period, begin, starts in, planned start, "
-        "letting date, date?, season?, when?",
+        "start season, letting date, letting period, date?, season?, when?",
         "option": "closure option, closure alternative, option?",
     },
     "settings": {
         "setting": "setting, parameter, name?, key?, option, item?, variable, assumption",
         "value": "value, amount?, input?",
     },
+}
+COLUMN_NAMES["closure_options"] |= {
+    name: COLUMN_NAMES["projects"][name]
+    for name in ("duration", "capacity_during", "capacity_lost", "cost")
 }
 
 _A_RATE = r"per (hour|day|week|month|year|mile|km|lane)|daily|cumulative"
@@ -218,6 +225,7 @@ SETTING_NAMES = {
     "elasticity": "elasticity, demand elasticity",
     "user_cost": "user cost, user cost measure",
     "cutoff_hours": "cutoff, cut off, cutoff penalty, cut off penalty, cutoff delay, cutoff time",
+    "keep_connected": "keep connected, keep network connected, stay connected, keep access",
 }
 
 CHOICE_PATTERNS = {
@@ -229,7 +237,8 @@ CHOICE_PATTERNS = {
     "off_season": {
         "reopen": r"^(pause\W*(and )?)?re ?open\w*$|^lift( closure| work zone)?$",
         "keep closed": r"^((keep|stay|remain|leave)s? )?closed$",
-        "work through": r"^(work(ing)? (through|thru)( winter)?|continue( work\w*)?|keep working)$",
+        "work through": r"^(work(ing)? (through|thru)( winter)?|continue( work\w*)?|keep working)$"
+        r"|^year round$",
         "avoid": r"^avoid( winter)?$|^not allowed$",
     },
     "rule": {
@@ -244,6 +253,7 @@ _PLACE = (
     Column("longitude", Kind.NUMBER, "Snaps the business to the nearest destination."),
     Column("latitude", Kind.NUMBER, "Snaps the business to the nearest destination."),
 )
+_CAPACITY_LOST = Column("capacity_lost", Kind.NUMBERS, "1 less capacity_during.", "factor")
 SIDED = (
     "free_flow_minutes",
     "capacity",
@@ -277,7 +287,7 @@ SOURCE_COLUMNS = {
     "periods": (Column("non_working", Kind.YES_NO, "The opposite of working."),),
     "projects": (
         Column("optional", Kind.YES_NO, "The opposite of required."),
-        Column("capacity_lost", Kind.NUMBERS, "1 less capacity_during.", "factor"),
+        _CAPACITY_LOST,
         Column("capacity_added", Kind.NUMBER, "capacity_after less 1.", "factor"),
         Column("start_date", Kind.PERIOD, "With finish_date, gives the duration."),
         Column("finish_date", Kind.PERIOD, "With start_date, gives the duration."),
@@ -285,5 +295,6 @@ SOURCE_COLUMNS = {
         Column("to_node", Kind.ID, "With from_node, gives the link."),
         Column("geometry", Kind.TEXT, "A line, matched to links for you to confirm."),
     ),
+    "closure_options": (_CAPACITY_LOST,),
 }
 """Columns that a study does not have, but that an importer works a study's columns out from."""
