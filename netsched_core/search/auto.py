@@ -44,14 +44,13 @@ def solve_auto(search: Search) -> None:
     search.run.enter("Seeing whether a proof fits the time limit")
     proof = Proof(search)
     seconds = proof.estimate(allowed)
-    if len(search.run.choices.options) == len(search.run.choices.groups):
-        seconds = 0.0  # There is only one plan, so nothing to search.
-    if seconds > min(allowed, _QUICK_PROOF_SECONDS):
+    has_a_choice = len(search.run.choices.options) > len(search.run.choices.groups)
+    if has_a_choice and seconds > min(allowed, _QUICK_PROOF_SECONDS):
         # Even before a proof: if it is stopped, or slower than estimated, a good plan is in hand.
         IteratedSearch(search).run(
             patience=_PATIENCE_BEFORE_PROOF if seconds <= allowed else _PATIENCE
         )
-    if seconds <= allowed:
+    if seconds <= allowed or not has_a_choice:
         proof.carry_out()
 
 

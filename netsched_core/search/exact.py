@@ -63,7 +63,7 @@ class Proof:
         if self._cells > _MOST_CELLS:
             return math.inf
         seconds = self._cells * _SECONDS_A_CELL
-        if seconds > within / 4:
+        if self._lives and seconds > within / 4:
             return max(4 * seconds, within * 1.01)
         self._find_open_cells()
         costs = self._search.fine_costs

@@ -49,7 +49,7 @@ class Master:
         except UndecidedError:
             proposal = None
         run.check()
-        if proposal is None or pyo.value(model.objective) * self._unit > -self._search.noise:
+        if proposal is None or pyo.value(model.objective) * self._unit >= -self._search.noise:
             return None
         return proposal
 

@@ -63,8 +63,9 @@ class Surrogate:
         """
         if not boldness:
             return self.cells
-        doubt: Floats = np.sqrt(self._variance / (1 + self._times_seen))
-        return self.cells + boldness * doubt * (random.standard_normal(len(doubt)) - 1)
+        doubt = np.sqrt(self._variance / (1 + self._times_seen))
+        nudged: Floats = self.cells + boldness * doubt * (random.standard_normal(len(doubt)) - 1)
+        return nudged
 
     def hourly(self, period: int, states: State) -> Floats:
         total: Floats = self.cells[self._cells_of(period, states)].sum(axis=1)
