@@ -100,6 +100,9 @@ window.netsched = (() => {
     try {
       const response = await plainFetch(address, options);
       document.querySelector(".notice-offline")?.remove();
+      if ([401, 413, 503].includes(response.status)) {
+        notify(await netsched.refusal(response.clone()), "error").classList.add("notice-offline");
+      }
       return response;
     } catch (fault) {
       notify(netsched.NO_ANSWER, "error").classList.add("notice-offline");

@@ -1,6 +1,7 @@
 """Puts the dashboard together: the frame, the list of pages, and which address shows which."""
 
 import logging
+import mimetypes
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
@@ -9,11 +10,12 @@ from dash import Dash, Input, Output, State, dcc, html, set_props
 
 from netsched_core.errors import NetschedError
 from netsched_core.reports import palette
-from netsched_core.workspace.database import ConflictError, NotFoundError
+from netsched_core.workspace.database import ConflictError, NotFoundError, StoreError
 from netsched_core.workspace.opened import OpenStudy
+from netsched_core.workspace.sharing import Role
 from netsched_core.workspace.workspace import Workspace
 
-from . import compare, export, studies, traffic
+from . import compare, export, sharing, studies, traffic
 from .analyses import clashes, results, runs
 from .analyses import page as analyses
 from .inputs import checks, forms, grid, placing
@@ -21,11 +23,12 @@ from .inputs import page as inputs
 from .review import page as review
 from .schedule import page as schedule
 from .schedule import pricing, run
-from .server import downloads, edits, guard, imports
+from .server import downloads, edits, guard, health, imports, logs
+from .server.settings import SignInSettings
 from .shared import access
 from .shared.addresses import Address, study_url
 from .shared.callbacks import Callbacks, notify, redraw
-from .shared.widgets import PRIMARY, Node, attributes, empty_state, progress_bar, send_button
+from .shared.widgets import PRIMARY, QUIET, Node, attributes, empty_state, progress_bar, send_button
 
 
 class Page(NamedTuple):
@@ -41,19 +44,24 @@ PAGES = {
     "compare": Page("Compare", compare.layout),
     "analyses": Page("Analyses", analyses.layout),
     "export": Page("Export", export.layout),
+    "share": Page("Share", sharing.layout),
 }
 _OF_ONE_PLAN = ("schedule", "map")
 _WITH_CALLBACKS = (
     *(studies, review, grid, forms, placing, schedule, pricing, run, traffic, compare),
-    *(analyses, clashes, results, runs),
+    *(analyses, clashes, results, runs, sharing),
 )
 _UNEXPECTED = "Something went wrong in netsched. Your saved work is safe; its log has the details."
+# Python asks the Windows registry, where other programs leave types that browsers refuse to run.
+_ASSET_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 callbacks = Callbacks()
 callbacks.in_browser("showNotice", Input("notice", "data"))
 
 
-def build_site(workspace: Workspace, assets: Path, *, loopback_only: bool) -> Dash:
+def build_site(workspace: Workspace, assets: Path, sign_in: SignInSettings | None) -> Dash:
+    for suffix, media_type in _ASSET_TYPES.items():
+        mimetypes.add_type(media_type, suffix)
     app = Dash(
         __name__,
         title="netsched",
@@ -62,6 +70,7 @@ def build_site(workspace: Workspace, assets: Path, *, loopback_only: bool) -> Da
         assets_path_ignore=["vendor"],
         external_stylesheets=["/assets/vendor/bootstrap.min.css"],
         pages_folder="",
+        use_pages=False,
         suppress_callback_exceptions=True,
         on_error=_report,
         enable_mcp=False,
@@ -69,9 +78,14 @@ def build_site(workspace: Workspace, assets: Path, *, loopback_only: bool) -> Da
     app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace(
         "{%favicon%}", f'<link rel="icon" href="/assets/icon.svg"><style>{_colours()}</style>'
     )
-    app.server.extensions[access.EXTENSION] = workspace
-    guard.protect(app.server, loopback_only=loopback_only)
-    for routes in (downloads.routes, edits.routes, imports.routes):
+    access.attach(app.server, workspace, needs_sign_in=sign_in is not None)
+    logs.log_requests(app.server)
+    guard.protect(app.server, sign_in)
+    if sign_in:
+        from .server.sign_in import SignIn  # loads Authlib
+
+        SignIn(app.server, workspace, sign_in)
+    for routes in (downloads.routes, edits.routes, health.routes, imports.routes):
         app.server.register_blueprint(routes)
     app.layout = _frame()
     for recorded in (callbacks, *(module.callbacks for module in _WITH_CALLBACKS)):
@@ -113,6 +127,8 @@ def _report(fault: Exception) -> None:
         notify(f"{fault} The page now shows the latest version.", "error")
         redraw()
     else:
+        if isinstance(fault, StoreError):
+            logging.getLogger("netsched").error("%s", fault)
         notify(str(fault), "error")
 
 
@@ -156,7 +172,7 @@ def show_page(
                 last_plan = address.item
                 set_props("last-plan", {"data": last_plan})
             navigation = _navigation(opened, page, last_plan if last_plan in plans else None)
-            if complete or page in ("inputs", "export"):
+            if complete or page in ("inputs", "export", "share"):
                 content = PAGES[page].layout(opened, address)
             else:
                 content = checks.incomplete(opened)
@@ -178,7 +194,9 @@ def _navigation(opened: OpenStudy | None, current: str, plan: str | None) -> Nod
         name = send_button(
             opened.name, "rename-study", opened.id, look="", title="Rename", **asking
         )
-        links.append(html.H1(name))
+        may_edit = access.role_in(opened.id) >= Role.EDITOR
+        view_only = html.Span("View only", className="tag tag-warning")
+        links += [html.H1(name)] if may_edit else [html.H1(opened.name), view_only]
         links += [
             dcc.Link(
                 page.label,
@@ -186,5 +204,12 @@ def _navigation(opened: OpenStudy | None, current: str, plan: str | None) -> Nod
                 className="current" if word == current else "",
             )
             for word, page in PAGES.items()
+            if word != "share" or access.visitor()
         ]
+    if person := access.visitor():
+        account = [
+            html.Span(person.email, title=person.email),
+            html.Button("Sign out", className=QUIET, type="submit"),
+        ]
+        links.append(html.Form(account, action="/sign-out", method="post", className="account"))
     return html.Nav(links, **attributes(aria_label="Pages"))

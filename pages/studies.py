@@ -8,12 +8,13 @@ from dash import Input, dcc, html
 from netsched_core.formats.read import import_files
 from netsched_core.formats.sources import SourceFile
 from netsched_core.words import count
+from netsched_core.workspace.sharing import Role
 from netsched_core.workspace.studies import SavedStudy
 
 from .shared import access, widgets
 from .shared.addresses import study_url
 from .shared.callbacks import Callbacks, Data, go_to, notify, redraw
-from .shared.widgets import PRIMARY, QUIET, Node, card, hint, send_button
+from .shared.widgets import PRIMARY, QUIET, ROLE_WORDS, Node, card, hint, send_button
 
 EXAMPLE = Path(__file__).resolve().parents[1] / "data" / "example.xlsx"
 callbacks = Callbacks()
@@ -32,8 +33,8 @@ def layout() -> Node:
                 className="lead",
             ),
             html.Div([_drop_zone(), _other_starts()], className="start"),
-            _listing([study for study in saved if not study.deleted]),
-            _deleted([study for study in saved if study.deleted]),
+            _listing([(study, role) for study, role in saved if not study.deleted]),
+            _deleted([study for study, _ in saved if study.deleted]),
         ],
         className="narrow",
     )
@@ -62,9 +63,11 @@ def _other_starts() -> Node:
     )
 
 
-def _listing(studies: list[SavedStudy]) -> Node:
+def _listing(studies: list[tuple[SavedStudy, Role]]) -> Node:
     if not studies:
         text = "Studies that you open are saved on this computer, and will be listed here."
+        if access.visitor():
+            text = "Your studies will be listed here. Each is private until you share it."
         return card("Your studies", hint(text))
     headings = (
         "Study",
@@ -72,16 +75,18 @@ def _listing(studies: list[SavedStudy]) -> Node:
         "Inputs changed",
         html.Span("Actions", className="visually-hidden"),
     )
-    return card("Your studies", widgets.table(headings, map(_row, studies)))
+    return card("Your studies", widgets.table(headings, (_row(*listed) for listed in studies)))
 
 
-def _row(study: SavedStudy) -> Node:
+def _row(study: SavedStudy, role: Role) -> Node:
     sizes = [count(study.row_counts.get(f"{noun}s", 0), noun) for noun in ("project", "link")]
     changed = datetime.fromtimestamp(study.changed)
     actions = [
         send_button(
             "Rename", "rename-study", study.id, look=QUIET, ask="Rename the study", text=study.name
-        ),
+        )
+        if role >= Role.EDITOR
+        else None,
         send_button("Duplicate", "duplicate-study", study.id, look=QUIET),
         widgets.download_link("Download", study_url(study.id, "downloads", "study.xlsx"), QUIET),
         send_button(
@@ -91,11 +96,14 @@ def _row(study: SavedStudy) -> Node:
             look=QUIET,
             ask=f"Delete {study.name}?",
             detail="You can restore it from Deleted studies, at the foot of this page.",
-        ),
+        )
+        if role == Role.OWNER
+        else None,
     ]
+    shared = None if role == Role.OWNER else html.Span(ROLE_WORDS[role], className="tag")
     return html.Tr(
         [
-            html.Th(dcc.Link(study.name, href=study_url(study.id)), scope="row"),
+            html.Th([dcc.Link(study.name, href=study_url(study.id)), " ", shared], scope="row"),
             html.Td(", ".join([*sizes, count(len(study.plans), "plan")])),
             html.Td(f"{changed:%b} {changed.day}, {changed:%Y, %H:%M}"),
             html.Td(actions, className="actions"),
@@ -130,19 +138,17 @@ def rename_study(sent: Data) -> None:
 
 @callbacks(Input("duplicate-study", "data"))
 def duplicate_study(sent: Data) -> None:
-    access.open_study(sent["value"]).duplicate()
+    access.duplicate_study(sent["value"])
     redraw()
 
 
 @callbacks(Input("delete-study", "data"))
 def delete_study(sent: Data) -> None:
-    opened = access.edit_study(sent["value"])
-    opened.delete()
-    notify(f"Deleted {opened.name}.")
+    notify(f"Deleted {access.delete_study(sent['value'])}.")
     redraw()
 
 
 @callbacks(Input("restore-study", "data"))
 def restore_study(sent: Data) -> None:
-    access.edit_study(sent["value"], even_deleted=True).restore()
+    access.restore_study(sent["value"])
     redraw()

@@ -11,7 +11,18 @@ from netsched_core.cli.outcome import BAD_INPUT, Outcome
 from netsched_core.errors import NetschedError
 from netsched_core.version import VERSION
 
-_COMMANDS = ("serve", "check", "evaluate", "optimize", "importing", "assign", "conflicts", "mpcc")
+_COMMANDS = (
+    "serve",
+    "check",
+    "evaluate",
+    "optimize",
+    "importing",
+    "assign",
+    "conflicts",
+    "mpcc",
+    "backup",
+    "restore",
+)
 _INTERRUPTED = 130
 
 

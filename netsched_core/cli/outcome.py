@@ -56,6 +56,12 @@ def add_seed(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_data_dir(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--data-dir", type=Path, metavar="D", help="where studies are kept (your data folder)"
+    )
+
+
 def add_workbook_out(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", type=Path, metavar="FILE.xlsx", help="write an Excel workbook")
 

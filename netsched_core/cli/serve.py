@@ -2,22 +2,21 @@
 
 import argparse
 from importlib import import_module
-from pathlib import Path
 from typing import Any
 
-from netsched_core.cli.outcome import Outcome, number
+from netsched_core.cli.outcome import Outcome, add_data_dir, number
 
 
 def add_command(commands: Any) -> None:
     summary = "Open the dashboard in a browser."
     parser = commands.add_parser("serve", help=summary, description=summary, allow_abbrev=False)
-    parser.add_argument("--host", default="127.0.0.1", metavar="H", help="address (127.0.0.1)")
+    parser.add_argument(
+        "--host", default="127.0.0.1", metavar="H", help="address (127.0.0.1); others need sign-in"
+    )
     parser.add_argument(
         "--port", type=number(0, 65535, whole=True), default=8050, metavar="P", help="port (8050)"
     )
-    parser.add_argument(
-        "--data-dir", type=Path, metavar="D", help="where studies are kept (your data folder)"
-    )
+    add_data_dir(parser)
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     parser.set_defaults(run=_run)
 

@@ -15,6 +15,7 @@ def needs_no_review(imported: Imported) -> bool:
     sheets = imported.account.sheets
     return (
         not imported.problems
+        and any(c.column for sheet in sheets for c in sheet.columns)
         and all(c.column in ("", c.heading) for sheet in sheets for c in sheet.columns)
         and all(question.status == "read" for sheet in sheets for question in sheet.questions)
         and not _has_bad_cells(imported.tables)

@@ -8,13 +8,25 @@ from pathlib import Path
 
 from netsched_core.errors import NetschedError
 
+APPLICATION_ID = int.from_bytes(b"nsch")
+"""Marks a SQLite file as a store or a backup of one."""
+_MOST_IDLE_LOG_BYTES = 64_000_000
+
 # Entry n takes a store from version n to n + 1. Add entries; never edit a released one.
 MIGRATIONS: tuple[tuple[str, ...], ...] = (
     (
+        f"PRAGMA application_id = {APPLICATION_ID}",
+        "CREATE TABLE people (id TEXT PRIMARY KEY, email TEXT NOT NULL, signed_in REAL NOT NULL)",
+        """CREATE TABLE sessions (
+            token_hash TEXT PRIMARY KEY, person TEXT NOT NULL REFERENCES people,
+            expires REAL NOT NULL)""",
         """CREATE TABLE studies (
-            id TEXT PRIMARY KEY, name TEXT NOT NULL,
+            id TEXT PRIMARY KEY, name TEXT NOT NULL, owner TEXT REFERENCES people,
             revision INTEGER NOT NULL DEFAULT 1, inputs_revision INTEGER NOT NULL DEFAULT 1,
             changed REAL NOT NULL, deleted REAL)""",
+        """CREATE TABLE shares (
+            study TEXT NOT NULL REFERENCES studies, person TEXT NOT NULL REFERENCES people,
+            role TEXT NOT NULL, PRIMARY KEY (person, study))""",
         """CREATE TABLE study_tables (
             study TEXT NOT NULL REFERENCES studies, name TEXT NOT NULL,
             row_count INTEGER NOT NULL, content BLOB NOT NULL, PRIMARY KEY (study, name))""",
@@ -22,15 +34,19 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             position INTEGER PRIMARY KEY AUTOINCREMENT, id TEXT NOT NULL UNIQUE,
             study TEXT NOT NULL REFERENCES studies, name TEXT NOT NULL,
             revision INTEGER NOT NULL DEFAULT 1, starts TEXT NOT NULL,
-            locked TEXT NOT NULL DEFAULT '[]', origin TEXT, UNIQUE (study, name))""",
+            locked TEXT NOT NULL DEFAULT '[]', origin TEXT, deleted REAL)""",
+        "CREATE UNIQUE INDEX plan_names ON plans (study, name) WHERE deleted IS NULL",
         """CREATE TABLE jobs (
             position INTEGER PRIMARY KEY AUTOINCREMENT, id TEXT NOT NULL UNIQUE,
             study TEXT NOT NULL REFERENCES studies, kind TEXT NOT NULL, options TEXT NOT NULL,
             state TEXT NOT NULL DEFAULT 'queued', stop_asked REAL, progress TEXT, result TEXT,
-            error TEXT, inputs_hash TEXT NOT NULL, version TEXT NOT NULL, created REAL NOT NULL)""",
+            error TEXT, trace TEXT, inputs_hash TEXT NOT NULL, version TEXT NOT NULL,
+            created REAL NOT NULL)""",
+        "CREATE INDEX jobs_by_study ON jobs (study, kind)",
+        "CREATE INDEX jobs_by_state ON jobs (state)",
         """CREATE TABLE uploads (
             id TEXT PRIMARY KEY, study TEXT REFERENCES studies, only_table TEXT,
-            corrections TEXT NOT NULL, created REAL NOT NULL)""",
+            corrections TEXT NOT NULL, created REAL NOT NULL, owner TEXT REFERENCES people)""",
         """CREATE TABLE upload_files (
             upload TEXT NOT NULL REFERENCES uploads ON DELETE CASCADE,
             name TEXT NOT NULL, content BLOB NOT NULL)""",
@@ -41,6 +57,10 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
 
 class NotFoundError(NetschedError):
     """An id names nothing that may be opened."""
+
+
+class ForbiddenError(NetschedError):
+    """The study may be seen, but not changed in this way."""
 
 
 class ConflictError(NetschedError):
@@ -65,8 +85,8 @@ def new_id() -> str:
 class Database:
     """Opens a connection for each transaction, so threads and processes can share the file."""
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(self, path: Path, *, read_only: bool = False) -> None:
+        self.path, self._read_only = path, read_only
 
     @contextmanager
     def reading(self) -> Iterator[sqlite3.Connection]:
@@ -76,20 +96,30 @@ class Database:
     @contextmanager
     def writing(self) -> Iterator[sqlite3.Connection]:
         """All of the block is saved, or none of it."""
+        if self._read_only:
+            raise ForbiddenError("This study was opened only to be viewed.")
         with self._transaction("BEGIN IMMEDIATE") as connection:
             yield connection
 
     def migrate(self) -> None:
+        """Bring the store up to date in one step. One that is up to date is not written to."""
         with self._connection() as connection:
+            is_current = _version(connection) == len(MIGRATIONS)
             connection.execute("PRAGMA journal_mode = WAL")
+        if is_current:
+            return
         with self.writing() as connection:
-            (version,) = connection.execute("PRAGMA user_version").fetchone()
-            if version > len(MIGRATIONS):
-                raise StoreError("A newer netsched saved these studies. Update netsched.")
-            for statements in MIGRATIONS[version:]:
+            for statements in MIGRATIONS[_version(connection) :]:
                 for statement in statements:
                     connection.execute(statement)
             connection.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")
+
+    @contextmanager
+    def held_open(self) -> Iterator[None]:
+        """Keeps SQLite's side files in place. Making them anew is slow, and a full disk bars it."""
+        with self._connection() as connection:
+            _version(connection)
+            yield
 
     @contextmanager
     def _transaction(self, begin: str) -> Iterator[sqlite3.Connection]:
@@ -104,11 +134,27 @@ class Database:
             with closing(sqlite3.connect(self.path, 30, isolation_level=None)) as connection:
                 connection.row_factory = sqlite3.Row
                 connection.execute("PRAGMA foreign_keys = ON")
+                # A save that was reported must outlast a power cut, whatever the build's default.
+                connection.execute("PRAGMA synchronous = FULL")
+                connection.execute(f"PRAGMA journal_size_limit = {_MOST_IDLE_LOG_BYTES}")
                 yield connection
         except (sqlite3.IntegrityError, sqlite3.ProgrammingError):
             raise
         except sqlite3.DatabaseError as fault:
+            remedy = "Check that the data folder's disk has room and may be written to."
+            if type(fault) is sqlite3.DatabaseError:
+                remedy = "The file is damaged. Bring back a backup with netsched restore."
             raise StoreError(
                 f"The saved studies could not be read or written ({fault}). Nothing was changed. "
-                "Check that the data folder's disk has room and may be written to."
+                f"{remedy}"
             ) from fault
+
+
+def _version(connection: sqlite3.Connection) -> int:
+    version: int = connection.execute("PRAGMA user_version").fetchone()[0]
+    if version > len(MIGRATIONS):
+        raise StoreError(
+            f"A newer netsched saved these studies (store version {version}; this one reads up to "
+            f"{len(MIGRATIONS)}). Update netsched. Nothing was changed."
+        )
+    return version

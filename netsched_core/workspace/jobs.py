@@ -28,6 +28,8 @@ class Job:
     result: Json | None
     """The best so far while it runs, and so also after a stop or an interruption."""
     error: str
+    trace: str
+    """Of an unexpected error, for the log."""
     inputs_hash: str
     version: str
 
@@ -86,6 +88,7 @@ class JobStore:
         progress: Json | None = None,
         result: Json | None = None,
         error: str | None = None,
+        trace: str | None = None,
         inputs_hash: str | None = None,
     ) -> None:
         """Change only what is given."""
@@ -94,8 +97,8 @@ class JobStore:
             connection.execute(
                 "UPDATE jobs SET state = coalesce(?, state), progress = coalesce(?, progress), "
                 "result = coalesce(?, result), error = coalesce(?, error), "
-                "inputs_hash = coalesce(?, inputs_hash) WHERE id = ?",
-                (state, *packed, error, inputs_hash, job),
+                "trace = coalesce(?, trace), inputs_hash = coalesce(?, inputs_hash) WHERE id = ?",
+                (state, *packed, error, trace, inputs_hash, job),
             )
 
 
@@ -112,6 +115,7 @@ def _select(connection: sqlite3.Connection, condition: str, *values: str) -> lis
             progress=json.loads(row["progress"] or "{}"),
             result=json.loads(row["result"] or "null"),
             error=row["error"] or "",
+            trace=row["trace"] or "",
             inputs_hash=row["inputs_hash"],
             version=row["version"],
         )

@@ -10,19 +10,22 @@ Value = TypeVar("Value")
 
 
 class Memo(Generic[Value]):
-    """Keeps the latest `size` answers. Unlike `lru_cache`, a second asker waits for the first."""
+    """Keeps the latest answers whose weights add up to `size`.
+
+    Unlike `lru_cache`, a second asker waits for the first.
+    """
 
     def __init__(self, size: int) -> None:
         self._size = size
-        self._answers: OrderedDict[Hashable, Future[Value]] = OrderedDict()
+        self._answers: OrderedDict[Hashable, tuple[Future[Value], int]] = OrderedDict()
         self._lock = threading.Lock()
 
-    def get(self, key: Hashable, compute: Callable[[], Value]) -> Value:
+    def get(self, key: Hashable, compute: Callable[[], Value], weight: int = 1) -> Value:
         mine: Future[Value] = Future()
         with self._lock:
-            answer = self._answers.setdefault(key, mine)
+            answer, _ = self._answers.setdefault(key, (mine, weight))
             self._answers.move_to_end(key)
-            if len(self._answers) > self._size:
+            while sum(held for _, held in self._answers.values()) > self._size:
                 self._answers.popitem(last=False)
         if answer is mine:
             try:

@@ -18,13 +18,16 @@ from netsched_core.workspace.memo import Memo
 from netsched_core.workspace.plans import PlanStore, SavedPlan, plans_table
 from netsched_core.workspace.studies import SavedStudy, StudyStore
 
+# A district's small studies must all fit in the caches at once, and a few statewide ones.
+_ROWS_A_UNIT, _HEAVIEST = 10_000, 20
+
 
 class Caches:
     """What is slow to work out, shared by every request. Keys hold the inputs' revision."""
 
     def __init__(self) -> None:
-        self.inputs: Memo[Inputs] = Memo(6)
-        self.prices: Memo[PricedPlan] = Memo(32)
+        self.inputs: Memo[Inputs] = Memo(6 * _HEAVIEST)
+        self.prices: Memo[PricedPlan] = Memo(32 * _HEAVIEST)
 
 
 class OpenStudy:
@@ -35,12 +38,14 @@ class OpenStudy:
         self.id, self.name = saved.id, saved.name
         self.plan_store = PlanStore(database, saved.id)
         self._studies, self._jobs, self._caches = StudyStore(database), JobStore(database), caches
+        self._weight = min(1 + sum(saved.row_counts.values()) // _ROWS_A_UNIT, _HEAVIEST)
 
     @cached_property
     def inputs(self) -> Inputs:
         return self._caches.inputs.get(
             (self.id, self.saved.inputs_revision),
             lambda: Inputs.check(self._studies.inputs(self.id)),
+            self._weight,
         )
 
     @cached_property
@@ -78,7 +83,7 @@ class OpenStudy:
     def price(self, plan: Plan) -> PricedPlan:
         choices = (tuple(plan.starts.items()), tuple(sorted(plan.options.items())))
         key = (self.id, self.saved.inputs_revision, plan.name, choices)
-        return self._caches.prices.get(key, lambda: evaluate(self.study, plan))
+        return self._caches.prices.get(key, lambda: evaluate(self.study, plan), self._weight)
 
     def price_saved(self, plan_id: str) -> PricedPlan:
         """With how it was found, if that was for today's inputs, for an export to record."""
@@ -106,9 +111,6 @@ class OpenStudy:
 
     def rename(self, name: str) -> None:
         self._studies.rename(self.id, name)
-
-    def duplicate(self) -> str:
-        return self._studies.duplicate(self.id, f"{self.name[:110]} (copy)")
 
     def delete(self) -> None:
         self._studies.set_deleted(self.id, True)

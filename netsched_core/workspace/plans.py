@@ -2,6 +2,7 @@
 
 import json
 import sqlite3
+import time
 from collections.abc import Collection, Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -52,7 +53,9 @@ def plans_table(plans: Collection[SavedPlan]) -> Table:
 
 
 def read_plans(connection: sqlite3.Connection, study: str) -> tuple[SavedPlan, ...]:
-    rows = connection.execute("SELECT * FROM plans WHERE study = ? ORDER BY position", (study,))
+    rows = connection.execute(
+        "SELECT * FROM plans WHERE study = ? AND deleted IS NULL ORDER BY position", (study,)
+    )
     return tuple(
         SavedPlan(
             row["id"],
@@ -75,7 +78,7 @@ def write_plans_table(connection: sqlite3.Connection, study: str, table: Table) 
     for plan in read_plans(connection, study):
         starts = wanted.pop(plan.name, None)
         if starts is None:
-            connection.execute("DELETE FROM plans WHERE id = ?", (plan.id,))
+            _hide(connection, plan.id)
         elif set(starts) != set(plan.starts) or len(starts) != len(plan.starts):
             connection.execute(
                 "UPDATE plans SET starts = ?, origin = NULL, revision = revision + 1 WHERE id = ?",
@@ -135,12 +138,38 @@ class PlanStore:
     def delete(self, plan_id: str) -> None:
         with self._database.writing() as connection:
             self._touch(connection, plan_id)
-            connection.execute("DELETE FROM plans WHERE id = ?", (plan_id,))
+            _hide(connection, plan_id)
+
+    def deleted(self) -> dict[str, str]:
+        """Their names by id, the last deleted first."""
+        with self._database.reading() as connection:
+            rows = connection.execute(
+                "SELECT id, name FROM plans WHERE study = ? AND deleted ORDER BY deleted DESC",
+                (self._study,),
+            )
+            return dict(rows.fetchall())
+
+    def restore(self, plan_id: str) -> None:
+        """Its name is numbered if another plan has taken it since."""
+        with self._database.writing() as connection:
+            row = connection.execute(
+                "SELECT name FROM plans WHERE id = ? AND study = ? AND deleted",
+                (plan_id, self._study),
+            ).fetchone()
+            if row is None:
+                raise NotFoundError("This plan is not among the deleted ones.")
+            taken = {saved.name for saved in read_plans(connection, self._study)}
+            connection.execute(
+                "UPDATE plans SET deleted = NULL, name = ? WHERE id = ?",
+                (unused_name(row["name"], taken), plan_id),
+            )
+            self._touch(connection, plan_id)
 
     def _touch(self, connection: sqlite3.Connection, plan_id: str) -> sqlite3.Row:
         """The plan's row. Anyone with the plans table open now holds an old revision."""
         row: sqlite3.Row | None = connection.execute(
-            "SELECT revision FROM plans WHERE id = ? AND study = ?", (plan_id, self._study)
+            "SELECT revision FROM plans WHERE id = ? AND study = ? AND deleted IS NULL",
+            (plan_id, self._study),
         ).fetchone()
         if row is None:
             raise NotFoundError("This plan has been deleted.")
@@ -148,6 +177,10 @@ class PlanStore:
             "UPDATE studies SET revision = revision + 1 WHERE id = ?", (self._study,)
         )
         return row
+
+
+def _hide(connection: sqlite3.Connection, plan_id: str) -> None:
+    connection.execute("UPDATE plans SET deleted = ? WHERE id = ?", (time.time(), plan_id))
 
 
 def _packed(plan: Plan) -> str:

@@ -3,30 +3,43 @@
 import atexit
 import logging
 import multiprocessing
-import sqlite3
 import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from multiprocessing.process import BaseProcess
 
 from netsched_core.workspace.database import Database
 from netsched_core.workspace.jobs import Job, JobStore, State
+from netsched_core.workspace.minder import Minder
 from netsched_core.workspace.worker import JobKind, work
 
 MOST_RUNNING = 2
 _SECONDS_BETWEEN_LOOKS = 0.2
+_SECONDS_AFTER_A_FAULT = 2.0
 _SECONDS_TO_STOP = 20.0
+_log = logging.getLogger("netsched")
 
 
 class Runner:
+    """There must be only one to a store: see `folder.claimed`.
+
+    It takes any running job that it did not start to have lost its server.
+    """
+
     def __init__(
         self, database: Database, kinds: Mapping[str, JobKind], most_running: int = MOST_RUNNING
     ) -> None:
         self._database, self._kinds, self._most_running = database, kinds, most_running
         self._jobs = JobStore(database)
         self._processes: dict[str, BaseProcess] = {}
+        self._minders: dict[str, Minder] = {}
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._serve, name="job runner", daemon=True)
+
+    @property
+    def is_running(self) -> bool:
+        return self._thread.is_alive()
 
     def start(self) -> None:
         self._thread.start()
@@ -36,33 +49,29 @@ class Runner:
         """End every worker. Their jobs show as interrupted, with what they had found."""
         atexit.unregister(self.close)
         self._closing.set()
-        if self._thread.is_alive():
+        if self.is_running:
             self._thread.join()
 
     def _serve(self) -> None:
-        # Of several servers on one data folder, only the holder of this lock runs jobs. So a
-        # running job that is not ours has lost its server. The system frees the lock on a kill.
-        lock = sqlite3.connect(self._database.path.with_suffix(".lock"), 0, isolation_level=None)
-        try:
-            while not self._closing.is_set():
-                if lock.in_transaction or _acquire(lock):
-                    self._look()
-                self._closing.wait(_SECONDS_BETWEEN_LOOKS)
-            for job, process in list(self._processes.items()):
-                process.kill()
-                process.join()
-                self._reap(job)
-        finally:
-            lock.close()
+        while not self._closing.wait(_SECONDS_BETWEEN_LOOKS):
+            with self._surviving():
+                for job in self._jobs.active():
+                    with self._surviving():
+                        self._advance(job)
+        for job_id, process in list(self._processes.items()):
+            process.kill()
+            process.join()
+            with self._surviving():
+                self._reap(job_id)
 
-    def _look(self) -> None:
+    @contextmanager
+    def _surviving(self) -> Iterator[None]:
+        """A full disk, say, holds up no other job, and the next look tries again."""
         try:
-            for job in self._jobs.active():
-                self._advance(job)
+            yield
         except Exception:
-            # A full disk, say. The next look tries again.
-            logging.getLogger("netsched").exception("The job runner could not update a job")
-            self._closing.wait(2)
+            _log.exception("The job runner could not update a job")
+            self._closing.wait(_SECONDS_AFTER_A_FAULT)
 
     def _advance(self, job: Job) -> None:
         process = self._processes.get(job.id)
@@ -76,14 +85,22 @@ class Runner:
         elif job.state == "running" or job.kind not in self._kinds:
             self._end(job, "interrupted")
         elif len(self._processes) < self._most_running:
-            self._jobs.update(job.id, state="running")
-            process = multiprocessing.get_context("spawn").Process(
-                target=work, args=(self._database.path, job.id, self._kinds[job.kind])
-            )
-            process.start()
-            self._processes[job.id] = process
+            self._start(job)
+
+    def _start(self, job: Job) -> None:
+        self._jobs.update(job.id, state="running")
+        process = multiprocessing.get_context("spawn").Process(
+            target=work, args=(self._database.path, job.id, self._kinds[job.kind])
+        )
+        process.start()
+        self._processes[job.id] = process
+        assert process.pid is not None
+        self._minders[job.id] = Minder(process.pid)
+        _log.info("Job %s (%s) on study %s is process %d", job.id, job.kind, job.study, process.pid)
 
     def _reap(self, job_id: str) -> None:
+        if minder := self._minders.pop(job_id, None):
+            minder.dismiss()
         job, process = self._jobs.get(job_id), self._processes[job_id]
         if job.stop_asked:
             self._end(job, "stopped")
@@ -95,14 +112,9 @@ class Runner:
 
     def _end(self, job: Job, state: State) -> None:
         kind = self._kinds.get(job.kind)
-        if kind and kind.conclude and job.result is not None and state != "failed":
+        if kind and kind.conclude and job.result is not None:
             kind.conclude(self._database, job)
         self._jobs.update(job.id, state=state)
-
-
-def _acquire(lock: sqlite3.Connection) -> bool:
-    try:
-        lock.execute("BEGIN EXCLUSIVE")
-    except sqlite3.OperationalError:
-        return False
-    return True
+        _log.info("Job %s ended: %s", job.id, state)
+        if job.trace:
+            _log.error("Job %s met an unexpected error\n%s", job.id, job.trace)

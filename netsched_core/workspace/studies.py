@@ -4,7 +4,7 @@ import json
 import sqlite3
 import time
 import zlib
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 
 import pandas as pd
@@ -17,6 +17,8 @@ from netsched_core.study.tables import FIRST_DATA_ROW, Table, Tables
 from netsched_core.workspace.database import ConflictError, Database, NotFoundError, new_id
 from netsched_core.workspace.names import checked_name, unused_name
 from netsched_core.workspace.plans import SavedPlan, read_plans, write_plans_table
+
+NO_STUDY = "There is no study at this address."
 
 
 @dataclass(frozen=True)
@@ -37,17 +39,17 @@ class StudyStore:
     def __init__(self, database: Database) -> None:
         self._database = database
 
-    def all(self) -> list[SavedStudy]:
+    def all(self, among: Container[str] | None = None) -> list[SavedStudy]:
         """The latest changed first, deleted ones included."""
         with self._database.reading() as connection:
             rows = connection.execute("SELECT * FROM studies ORDER BY changed DESC").fetchall()
-            return [_saved(connection, row) for row in rows]
+            return [_saved(connection, row) for row in rows if among is None or row["id"] in among]
 
     def get(self, study: str) -> SavedStudy:
         with self._database.reading() as connection:
             row = connection.execute("SELECT * FROM studies WHERE id = ?", (study,)).fetchone()
             if row is None:
-                raise NotFoundError("There is no study at this address.")
+                raise NotFoundError(NO_STUDY)
             return _saved(connection, row)
 
     def inputs(self, study: str) -> dict[str, Table]:
@@ -56,11 +58,11 @@ class StudyStore:
             rows = connection.execute("SELECT * FROM study_tables WHERE study = ?", (study,))
             return {row["name"]: _unpacked(row["content"]) for row in rows}
 
-    def create(self, name: str, tables: Tables) -> str:
+    def create(self, name: str, tables: Tables, owner: str | None = None) -> str:
         """Save tables, complete or not, as a new study."""
         study, packed = new_id(), _packed_inputs(_with_calendar(tables))
         with self._database.writing() as connection:
-            _insert(connection, study, name)
+            _insert(connection, study, name, owner)
             _write(connection, study, packed, tables.get("plans"))
         return study
 
@@ -77,10 +79,10 @@ class StudyStore:
                 raise ConflictError("study")
             _write(connection, study, packed, changed.get("plans"))
 
-    def duplicate(self, study: str, name: str) -> str:
-        copy = new_id()
+    def duplicate(self, original: SavedStudy, owner: str | None = None) -> str:
+        study, copy = original.id, new_id()
         with self._database.writing() as connection:
-            _insert(connection, copy, name)
+            _insert(connection, copy, f"{original.name[:110]} (copy)", owner)
             connection.execute(
                 "INSERT INTO study_tables "
                 "SELECT ?, name, row_count, content FROM study_tables WHERE study = ?",
@@ -124,11 +126,12 @@ def _saved(connection: sqlite3.Connection, row: sqlite3.Row) -> SavedStudy:
     )
 
 
-def _insert(connection: sqlite3.Connection, study: str, name: str) -> None:
-    taken = {row[0] for row in connection.execute("SELECT name FROM studies WHERE deleted IS NULL")}
+def _insert(connection: sqlite3.Connection, study: str, name: str, owner: str | None) -> None:
+    own = "SELECT name FROM studies WHERE deleted IS NULL AND owner IS ?"
+    taken = {row[0] for row in connection.execute(own, (owner,))}
     connection.execute(
-        "INSERT INTO studies (id, name, changed) VALUES (?, ?, ?)",
-        (study, unused_name(checked_name(name), taken), time.time()),
+        "INSERT INTO studies (id, name, owner, changed) VALUES (?, ?, ?, ?)",
+        (study, unused_name(checked_name(name), taken), owner, time.time()),
     )
 
 

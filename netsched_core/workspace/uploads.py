@@ -26,8 +26,11 @@ class Upload:
 
 
 class UploadStore:
-    def __init__(self, database: Database) -> None:
-        self._database = database
+    """One person's. Where there is no sign-in, the owner is None."""
+
+    def __init__(self, database: Database, owner: str | None = None) -> None:
+        self._database, self._owner = database, owner
+        self._preference = f"corrections of {owner}" if owner else "corrections"
 
     def add(
         self, files: Sequence[SourceFile], study: str | None = None, only_table: str | None = None
@@ -37,9 +40,10 @@ class UploadStore:
         with self._database.writing() as connection:
             stale = time.time() - _SECONDS_KEPT
             connection.execute("DELETE FROM uploads WHERE created < ?", (stale,))
+            remembered = _packed(_remembered(connection, self._preference))
             connection.execute(
-                "INSERT INTO uploads VALUES (?, ?, ?, ?, ?)",
-                (upload, study, only_table, _packed(_remembered(connection)), time.time()),
+                "INSERT INTO uploads VALUES (?, ?, ?, ?, ?, ?)",
+                (upload, study, only_table, remembered, time.time(), self._owner),
             )
             connection.executemany(
                 "INSERT INTO upload_files VALUES (?, ?, ?)",
@@ -49,7 +53,9 @@ class UploadStore:
 
     def get(self, upload: str) -> Upload:
         with self._database.reading() as connection:
-            row = connection.execute("SELECT * FROM uploads WHERE id = ?", (upload,)).fetchone()
+            row = connection.execute(
+                "SELECT * FROM uploads WHERE id = ? AND owner IS ?", (upload, self._owner)
+            ).fetchone()
             names = connection.execute(
                 "SELECT name FROM upload_files WHERE upload = ? ORDER BY rowid", (upload,)
             ).fetchall()
@@ -77,7 +83,8 @@ class UploadStore:
         latest = Corrections(corrections.reusable().items[-_MOST_REMEMBERED:])
         with self._database.writing() as connection:
             connection.execute(
-                "INSERT OR REPLACE INTO preferences VALUES ('corrections', ?)", (_packed(latest),)
+                "INSERT OR REPLACE INTO preferences VALUES (?, ?)",
+                (self._preference, _packed(latest)),
             )
 
     def discard(self, upload: str) -> None:
@@ -89,6 +96,6 @@ def _packed(corrections: Corrections) -> str:
     return json.dumps(corrections.to_dict())
 
 
-def _remembered(connection: sqlite3.Connection) -> Corrections:
-    row = connection.execute("SELECT value FROM preferences WHERE name = 'corrections'").fetchone()
+def _remembered(connection: sqlite3.Connection, name: str) -> Corrections:
+    row = connection.execute("SELECT value FROM preferences WHERE name = ?", (name,)).fetchone()
     return Corrections.from_dict(json.loads(row[0])) if row else Corrections()

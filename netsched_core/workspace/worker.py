@@ -1,22 +1,25 @@
 """What happens inside a job's own process."""
 
-import logging
+import ctypes
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
+import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 from netsched_core.errors import NetschedError
-from netsched_core.workspace.database import Database
+from netsched_core.workspace.database import Database, StoreError
 from netsched_core.workspace.jobs import Job, JobStore, Json
 from netsched_core.workspace.opened import Caches, OpenStudy
 from netsched_core.workspace.studies import StudyStore
 
 _SECONDS_BETWEEN_WRITES = 0.25
+_BELOW_NORMAL_PRIORITY_CLASS = 0x4000
 
 
 class Reporter:
@@ -51,7 +54,7 @@ class JobKind:
     run: Callable[[OpenStudy, Json, Reporter], Json]
     """Runs in the job's process: from the study and the options to the result."""
     conclude: Callable[[Database, Job], None] | None = None
-    """Runs in the server once a job with a result ends without an error. May run twice."""
+    """Runs in the server once a job with a result ends, in whatever way. May run twice."""
 
 
 def work(path: Path, job_id: str, kind: JobKind) -> None:
@@ -59,6 +62,7 @@ def work(path: Path, job_id: str, kind: JobKind) -> None:
     # Ctrl+C reaches every process of the console. The server ends its workers itself.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_server, daemon=True).start()
+    _give_way_to_pages()
     database = Database(path)
     jobs = JobStore(database)
     job = jobs.get(job_id)
@@ -67,15 +71,27 @@ def work(path: Path, job_id: str, kind: JobKind) -> None:
         # The inputs may have changed while the job waited.
         jobs.update(job_id, inputs_hash=opened.inputs.hash)
         jobs.update(job_id, result=kind.run(opened, job.options, Reporter(jobs, job_id)))
+    except StoreError:
+        # No fault of the run's: it shows as interrupted.
+        raise SystemExit(1) from None
     except NetschedError as fault:
         jobs.update(job_id, error=str(fault))
     except Exception:
-        logging.getLogger("netsched").exception("Job %s (%s) failed", job_id, job.kind)
-        jobs.update(job_id, error="The run met an unexpected error. The server's log has details.")
+        error = "The run met an unexpected error. The server's log has details."
+        jobs.update(job_id, error=error, trace=traceback.format_exc())
+
+
+def _give_way_to_pages() -> None:
+    """A run uses every core, and pages must go on answering."""
+    if sys.platform == "win32":
+        this_process = ctypes.c_void_p(-1)
+        ctypes.windll.kernel32.SetPriorityClass(this_process, _BELOW_NORMAL_PRIORITY_CLASS)
+    else:
+        os.nice(5)
 
 
 def _end_with_server() -> None:
-    """Waits on a handle that the system releases however the server ends, a kill included."""
+    """For a server that ends before it has started this worker's minder, or along with it."""
     if server := multiprocessing.parent_process():
         server.join()
         os._exit(1)

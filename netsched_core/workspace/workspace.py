@@ -1,60 +1,65 @@
 """Everything that one data folder holds."""
 
+import shutil
 import threading
+from contextlib import ExitStack
 from pathlib import Path
 from types import TracebackType
 
-import platformdirs
-
 from netsched_core.formats.account import Imported
 from netsched_core.formats.read import import_files
+from netsched_core.study.limits import MEGABYTE
 from netsched_core.traffic.warmup import compile_kernels
 from netsched_core.workspace.analyses import ANALYSIS_JOBS
 from netsched_core.workspace.database import Database, NotFoundError, StoreError
+from netsched_core.workspace.folder import STORE_NAME, data_folder, make_folder
 from netsched_core.workspace.memo import Memo
 from netsched_core.workspace.opened import Caches, OpenStudy
+from netsched_core.workspace.people import PeopleStore
 from netsched_core.workspace.runner import Runner
+from netsched_core.workspace.sharing import SharingStore
 from netsched_core.workspace.studies import StudyStore
 from netsched_core.workspace.tasks import KINDS
 from netsched_core.workspace.uploads import Upload, UploadStore
 
+_LEAST_FREE_BYTES = 200 * MEGABYTE
+
 
 class Workspace:
-    """Queued jobs run while it is entered as a context manager."""
+    """Queued jobs run while it is entered as a context manager. Claim the folder first."""
 
     def __init__(self, folder: Path | None = None) -> None:
-        self.folder = folder or platformdirs.user_data_path("netsched", appauthor=False)
-        try:
-            self.folder.mkdir(parents=True, exist_ok=True)
-        except OSError as fault:
-            raise StoreError(
-                f"The data folder {self.folder} could not be made ({fault.strerror}). "
-                "Name another with --data-dir."
-            ) from fault
-        self.database = Database(self.folder.resolve() / "netsched.sqlite")
+        self.folder = data_folder(folder)
+        make_folder(self.folder)
+        self.database = Database(self.folder / STORE_NAME)
         self.database.migrate()
         self.studies = StudyStore(self.database)
         self.uploads = UploadStore(self.database)
+        self.people = PeopleStore(self.database)
+        self.sharing = SharingStore(self.database)
         self.model_ready = threading.Event()
         self._caches = Caches()
         self._imports: Memo[Imported] = Memo(3)
         self._runner = Runner(self.database, KINDS | ANALYSIS_JOBS)
+        self._entered = ExitStack()
 
     def __enter__(self) -> "Workspace":
+        self._entered.enter_context(self.database.held_open())
         self._runner.start()
+        self._entered.callback(self._runner.close)
         threading.Thread(target=self._warm_up, name="warm-up", daemon=True).start()
         return self
 
     def __exit__(
         self, kind: type | None, fault: BaseException | None, trace: TracebackType | None
     ) -> None:
-        self._runner.close()
+        self._entered.close()
 
-    def open(self, study: str, *, even_deleted: bool = False) -> OpenStudy:
+    def open(self, study: str, *, even_deleted: bool = False, read_only: bool = False) -> OpenStudy:
         saved = self.studies.get(study)
         if saved.deleted and not even_deleted:
-            raise NotFoundError("This study was deleted. It can be restored on the Studies page.")
-        return OpenStudy(self.database, saved, self._caches)
+            raise NotFoundError("This study was deleted. Its owner can restore it under Studies.")
+        return OpenStudy(Database(self.database.path, read_only=read_only), saved, self._caches)
 
     def read(self, upload: Upload, into: OpenStudy | None) -> Imported:
         """The upload's files under its corrections, beside the tables of the study they join."""
@@ -66,6 +71,18 @@ class Workspace:
                 existing=into.inputs.tables if into else None,
             ),
         )
+
+    def problems(self) -> list[str]:
+        """What keeps the server from saving or running, or soon will."""
+        found = [] if self._runner.is_running else ["Runs are not being started."]
+        try:
+            with self.database.reading() as connection:
+                connection.execute("SELECT count(*) FROM studies")
+            if shutil.disk_usage(self.folder).free < _LEAST_FREE_BYTES:
+                found.append("The data folder's disk is nearly full.")
+        except (StoreError, OSError):
+            found.append("The saved studies cannot be read.")
+        return found
 
     def _warm_up(self) -> None:
         try:

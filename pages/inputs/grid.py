@@ -14,6 +14,7 @@ from netsched_core.study.schema import SCHEMA, Column, Kind
 from netsched_core.study.tables import Table
 from netsched_core.workspace.edits import rows_in_view, whole_table
 from netsched_core.workspace.opened import OpenStudy
+from netsched_core.workspace.sharing import Role
 
 from ..shared import access, widgets
 from ..shared.addresses import Address
@@ -32,6 +33,7 @@ callbacks = Callbacks()
 
 def layout(opened: OpenStudy, address: Address, name: str) -> Node:
     table = whole_table(opened.tables, name)
+    may_edit = access.role_in(opened.id) >= Role.EDITOR
     columns = [str(column) for column in table.cells]
     source = {"study": opened.id, "table": name, "revision": opened.saved.revision}
     source |= {"columns": columns, "row": address.value("row"), "column": address.value("column")}
@@ -50,7 +52,7 @@ def layout(opened: OpenStudy, address: Address, name: str) -> Node:
         rowModelType="infinite",
         columnDefs=[row_numbers, *(_column(name, table, k) for k in range(len(columns)))],
         defaultColDef={
-            "editable": True,
+            "editable": may_edit,
             "suppressMovable": True,
             "wrapHeaderText": True,
             "cellDataType": False,
@@ -82,10 +84,10 @@ def layout(opened: OpenStudy, address: Address, name: str) -> Node:
         dcc.Store(id="grid-source", data=source),
         dcc.Store(id="grid-saved"),
         dcc.Store(id="grid-faults"),
-        hint(f"{SCHEMA[name].help} {advice}"),
+        hint(f"{SCHEMA[name].help} {advice}" if may_edit else SCHEMA[name].help),
         html.Div(grid, className="grid-frame"),
         html.Div(id="grid-problems"),
-        tools=tools,
+        tools=tools if may_edit else tools[:1],
         look="fills",
     )
 

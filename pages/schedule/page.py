@@ -52,7 +52,7 @@ def layout(opened: OpenStudy, address: Address) -> Node:
     side = [run.panel(opened, plan), html.Div(id="standing"), waiting(html.Div(id="project-panel"))]
     return [
         dcc.Store(id="saved-plan", data=saved_state(opened, plan)),
-        *(dcc.Store(id=store) for store in stores),
+        *(dcc.Store(id=store) for store in (*stores, "restore-plan")),
         _toolbar(opened, plan),
         out_of_date_note(opened, saved),
         html.Div(
@@ -62,7 +62,17 @@ def layout(opened: OpenStudy, address: Address) -> Node:
             ],
             className="with-side",
         ),
+        _deleted_plans(opened),
     ]
+
+
+def _deleted_plans(opened: OpenStudy) -> Node:
+    items = [
+        html.Li([name, send_button("Restore", "restore-plan", plan, look=QUIET)])
+        for plan, name in opened.plan_store.deleted().items()
+    ]
+    summary = html.Summary(f"Deleted plans ({len(items)})")
+    return html.Details([summary, html.Ul(items)]) if items else None
 
 
 def _toolbar(opened: OpenStudy, plan: str) -> Node:
@@ -100,7 +110,12 @@ def _toolbar(opened: OpenStudy, plan: str) -> Node:
     if is_saved:
         right += [
             command("Rename", "rename", ask="Rename the plan", text=name),
-            command("Delete", "delete", ask=f"Delete the plan {name}?"),
+            command(
+                "Delete",
+                "delete",
+                ask=f"Delete the plan {name}?",
+                detail="You can restore it from Deleted plans, at the foot of this page.",
+            ),
         ]
     return html.Div([html.Div(left), html.Div(right)], className="toolbar")
 
@@ -111,6 +126,12 @@ callbacks.in_browser("openPlan", Output("draft", "data"), Input("saved-plan", "d
 @callbacks(Input("schedule-plan", "value"), State("saved-plan", "data"))
 def switch_plan(plan: str, saved: Data) -> None:
     go_to(study_url(saved["study"], "schedule", plan))
+
+
+@callbacks(Input("restore-plan", "data"), State("saved-plan", "data"))
+def restore_plan(sent: Data, saved: Data) -> None:
+    access.edit_study(saved["study"]).plan_store.restore(sent["value"])
+    go_to(study_url(saved["study"], "schedule", sent["value"]))
 
 
 @callbacks(Input("plan-command", "data"), State("draft", "data"))

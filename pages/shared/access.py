@@ -1,45 +1,121 @@
-"""The only way from a request to saved work. Checks on who may see or change it belong here."""
+"""The only way from a request to saved work. Every check on who may see or change it is here.
 
+Without sign-in there is one planner, who owns everything.
+"""
+
+import logging
 from pathlib import PurePosixPath
 
-from flask import current_app
+from flask import Flask, current_app, g
 
 from netsched_core.formats.account import Imported
 from netsched_core.study.tables import Tables
+from netsched_core.workspace.database import ForbiddenError, NotFoundError
 from netsched_core.workspace.names import LONGEST_NAME
 from netsched_core.workspace.opened import OpenStudy
-from netsched_core.workspace.studies import SavedStudy
+from netsched_core.workspace.people import Person
+from netsched_core.workspace.sharing import Role
+from netsched_core.workspace.studies import NO_STUDY, SavedStudy
 from netsched_core.workspace.uploads import Upload, UploadStore
 from netsched_core.workspace.workspace import Workspace
 
-EXTENSION = "netsched"
+_REFUSALS = {
+    Role.EDITOR: "You may view this study, but not change it. Duplicate it on the Studies page to "
+    "work on your own copy.",
+    Role.OWNER: "Only the study's owner may do that.",
+}
+_log = logging.getLogger("netsched")
 
 
-def _workspace() -> Workspace:
-    workspace: Workspace = current_app.extensions[EXTENSION]
-    return workspace
+def attach(server: Flask, workspace: Workspace, *, needs_sign_in: bool) -> None:
+    server.extensions["netsched"] = workspace
+    server.config["NEEDS_SIGN_IN"] = needs_sign_in
+
+
+def visitor() -> Person | None:
+    """None only where there is no sign-in."""
+    return g.person if current_app.config["NEEDS_SIGN_IN"] else None
+
+
+def role_in(study: str) -> Role:
+    """A study that is not shared with the visitor looks like one that does not exist."""
+    person = visitor()
+    role = _workspace().sharing.roles_of(person).get(study) if person else Role.OWNER
+    if role is None:
+        _record("was refused", study)
+        raise NotFoundError(f"{NO_STUDY} If it is a colleague's, ask them to share it with you.")
+    return role
 
 
 def open_study(study: str) -> OpenStudy:
-    """To look at."""
+    """To look at. Whoever asks, nothing can be saved through it."""
+    _require(Role.VIEWER, study)
+    return _workspace().open(study, read_only=True)
+
+
+def edit_study(study: str) -> OpenStudy:
+    """To change, or to start or stop a run on."""
+    _require(Role.EDITOR, study)
     return _workspace().open(study)
 
 
-def edit_study(study: str, *, even_deleted: bool = False) -> OpenStudy:
-    """To change, or to start or stop a run on."""
-    return _workspace().open(study, even_deleted=even_deleted)
-
-
-def list_studies() -> list[SavedStudy]:
-    return _workspace().studies.all()
+def list_studies() -> list[tuple[SavedStudy, Role]]:
+    """Deleted ones too, for their owner."""
+    if (person := visitor()) is None:
+        return [(saved, Role.OWNER) for saved in _workspace().studies.all()]
+    roles = _workspace().sharing.roles_of(person)
+    listed = ((saved, roles[saved.id]) for saved in _workspace().studies.all(among=roles))
+    return [(saved, role) for saved, role in listed if role == Role.OWNER or not saved.deleted]
 
 
 def create_study(name: str, tables: Tables) -> str:
-    return _workspace().studies.create(name, tables)
+    study = _workspace().studies.create(name, tables, _visitor_id())
+    _record("created", study)
+    return study
+
+
+def duplicate_study(study: str) -> str:
+    """The copy is the visitor's own, and private."""
+    copy = _workspace().studies.duplicate(open_study(study).saved, _visitor_id())
+    _record("duplicated", study)
+    return copy
+
+
+def delete_study(study: str) -> str:
+    """Returns its name."""
+    _require(Role.OWNER, study)
+    opened = _workspace().open(study)
+    opened.delete()
+    _record("deleted", study)
+    return opened.name
+
+
+def restore_study(study: str) -> None:
+    _require(Role.OWNER, study)
+    _workspace().open(study, even_deleted=True).restore()
+    _record("restored", study)
+
+
+def members_of(study: str) -> dict[Person, Role]:
+    _require(Role.VIEWER, study)
+    return _workspace().sharing.members(study)
+
+
+def share_study(study: str, email: str, role: Role) -> None:
+    _require_sharer(study)
+    _workspace().sharing.share(study, email, role)
+    _record(f"made {email!r} {role.name.lower()} of", study)
+
+
+def unshare_study(study: str, person: str) -> None:
+    _require_sharer(study)
+    _workspace().sharing.unshare(study, person)
+    _record(f"removed {person!r} from", study)
 
 
 def uploads() -> UploadStore:
-    return _workspace().uploads
+    """The visitor's own."""
+    return UploadStore(_workspace().database, _visitor_id())
 
 
 def read_upload(upload: Upload) -> Imported:
@@ -53,3 +129,34 @@ def suggested_name(upload: Upload) -> str:
 
 def model_is_ready() -> bool:
     return _workspace().model_ready.is_set()
+
+
+def server_problems() -> list[str]:
+    return _workspace().problems()
+
+
+def _workspace() -> Workspace:
+    workspace: Workspace = current_app.extensions["netsched"]
+    return workspace
+
+
+def _visitor_id() -> str | None:
+    person = visitor()
+    return person.id if person else None
+
+
+def _require(role: Role, study: str) -> None:
+    if role_in(study) < role:
+        _record("was refused a change to", study)
+        raise ForbiddenError(_REFUSALS[role])
+
+
+def _require_sharer(study: str) -> None:
+    if visitor() is None:
+        raise ForbiddenError("Sharing needs a server with sign-in.")
+    _require(Role.OWNER, study)
+
+
+def _record(deed: str, study: str) -> None:
+    person = visitor()
+    _log.info("%s %s study %.40r", person.email if person else "The planner", deed, study)

@@ -9,7 +9,10 @@
 /studies/STUDY/compare?plan=&plan=
 /studies/STUDY/analyses/TOPIC?plan=&against=
 /studies/STUDY/export?plan=&plan=
+/studies/STUDY/share
 /studies/STUDY/downloads/FILE?plan=&plan=
+/health                                 for a monitor
+/sign-in, /sign-in/callback, /sign-out  on a shared server
 """
 
 from collections.abc import Mapping, Sequence

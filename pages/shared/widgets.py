@@ -11,12 +11,14 @@ from netsched_core.reports.figures.geometry import drawing_of
 from netsched_core.study.limits import MOST_UPLOAD_BYTES
 from netsched_core.study.model import Network, Period
 from netsched_core.study.problems import Problem
+from netsched_core.workspace.sharing import Role
 
 Node = Any
 """A component, text, None, or a list of those."""
 PRIMARY = "btn btn-primary"
 PLAIN = "btn btn-plain"
 QUIET = "btn btn-quiet"
+ROLE_WORDS = {Role.VIEWER: "Can view", Role.EDITOR: "Can edit", Role.OWNER: "Owner"}
 _MOST_PROBLEMS = 100
 
 

@@ -7,7 +7,7 @@ from netsched_core.version import VERSION
 from netsched_core.workspace import jobs, tasks
 from netsched_core.workspace.jobs import JobStore
 from netsched_core.workspace.runner import Runner
-from netsched_core.workspace.worker import Reporter
+from netsched_core.workspace.worker import JobKind, Reporter
 from tests.support import table
 from tests.workspace.job_kinds import KINDS
 
@@ -36,8 +36,8 @@ def awaited(opened, kind, reached=lambda job: not job.active):
     raise AssertionError(f"The job got no further than {job}.")
 
 
-def test_each_ending_is_recorded(opened, start_runner):
-    for kind in ("echo", "refuse", "die"):
+def test_each_ending_is_recorded(opened, start_runner, caplog):
+    for kind in ("crash", "run_out_of_disk", "echo", "refuse", "die"):
         opened.start_job(kind, {"n": 1})
     start_runner()
     done, refused, dead = (awaited(opened, kind) for kind in ("echo", "refuse", "die"))
@@ -45,12 +45,22 @@ def test_each_ending_is_recorded(opened, start_runner):
     assert (done.inputs_hash, done.version) == (opened.inputs.hash, VERSION)
     assert (refused.state, refused.error) == ("failed", "No.")
     assert (dead.state, dead.result) == ("interrupted", {"so far": 1})
+    assert awaited(opened, "run_out_of_disk").state == "interrupted"
+    assert "unexpected error" in awaited(opened, "crash").error
+    assert "ZeroDivisionError" in caplog.text
 
 
-def test_jobs_wait_their_turn_even_with_a_second_server(opened, start_runner):
+def test_a_job_that_cannot_be_concluded_holds_up_no_other(opened, workspace, start_runner):
+    stuck = opened.start_job("stuck", {})
+    JobStore(workspace.database).update(stuck, state="running", result={})
+    opened.start_job("of a later release", {})
+    start_runner({"stuck": JobKind(KINDS["echo"].run, conclude=lambda *_: 1 / 0)})
+    assert awaited(opened, "of a later release").state == "interrupted"
+
+
+def test_jobs_wait_their_turn(opened, start_runner):
     opened.start_job("linger", {})
     opened.start_job("echo", {})
-    start_runner(most_running=1)
     start_runner(most_running=1)
     assert awaited(opened, "linger", lambda job: job.result).state == "running"
     assert opened.latest_job("echo").state == "queued"

@@ -11,6 +11,8 @@ from netsched_core.workspace import database, studies
 from netsched_core.workspace.accepting import keeping_other_plans
 from netsched_core.workspace.database import ConflictError, NotFoundError, StoreError
 from netsched_core.workspace.memo import Memo
+from netsched_core.workspace.people import Person
+from netsched_core.workspace.uploads import UploadStore
 from netsched_core.workspace.workspace import Workspace
 from tests.support import table, tables
 
@@ -57,7 +59,7 @@ def test_saving_a_plan_keeps_the_checked_study_and_numbers_a_taken_name(opened, 
 
 
 def test_a_plan_cannot_be_reached_through_another_study(opened, workspace):
-    copy, plan = workspace.open(opened.duplicate()), opened.saved.plans[0]
+    copy, plan = workspace.open(workspace.studies.duplicate(opened.saved)), opened.saved.plans[0]
     assert copy.saved.plans[0].starts == plan.starts
     for reach in (copy.plan, copy.plan_store.delete):
         with pytest.raises(NotFoundError):
@@ -66,10 +68,35 @@ def test_a_plan_cannot_be_reached_through_another_study(opened, workspace):
 
 def test_a_deleted_study_can_be_restored(opened, workspace):
     opened.delete()
-    with pytest.raises(NotFoundError, match="restored"):
+    with pytest.raises(NotFoundError, match="restore"):
         workspace.open(opened.id)
     workspace.open(opened.id, even_deleted=True).restore()
     assert workspace.open(opened.id).saved.plans == opened.saved.plans
+
+
+def test_a_deleted_plan_can_be_restored_beside_one_that_took_its_name(opened, workspace):
+    (plan,) = opened.saved.plans
+    opened.plan_store.delete(plan.id)
+    opened.plan_store.add(Plan("Current", {"M": "T2"}))
+    assert opened.plan_store.deleted() == {plan.id: "Current"}
+    opened.plan_store.restore(plan.id)
+    restored = workspace.open(opened.id).saved_plan(plan.id)
+    assert (restored.name, restored.starts) == ("Current 2", plan.starts)
+    assert opened.plan_store.deleted() == {}
+
+
+def test_plans_that_a_file_replaced_can_be_restored(opened):
+    opened.save(opened.saved.revision, {"plans": table("plan,project,start\nTheirs,M,T3")})
+    assert list(opened.plan_store.deleted().values()) == ["Current"]
+
+
+def test_a_migration_that_fails_halfway_changes_nothing(opened, workspace, monkeypatch):
+    with monkeypatch.context() as patch:
+        faulty = ("DELETE FROM plans", "DROP TABLE missing")
+        patch.setattr(database, "MIGRATIONS", (*database.MIGRATIONS, faulty))
+        with pytest.raises(StoreError):
+            Workspace(workspace.folder)
+    assert Workspace(workspace.folder).open(opened.id).saved == opened.saved
 
 
 def test_a_plan_that_names_a_lost_period_is_reported_and_stops_nothing(opened, workspace):
@@ -87,7 +114,7 @@ def test_the_default_calendar_is_written_down_from_the_first_plans_year(workspac
 
 
 def test_an_older_store_migrates_and_a_newer_one_is_refused(opened, workspace, monkeypatch):
-    later = (*database.MIGRATIONS, ("ALTER TABLE studies ADD COLUMN owner TEXT",))
+    later = (*database.MIGRATIONS, ("ALTER TABLE studies ADD COLUMN district TEXT",))
     with monkeypatch.context() as patch:
         patch.setattr(database, "MIGRATIONS", later)
         assert Workspace(workspace.folder).open(opened.id).name == "Two roads"
@@ -102,6 +129,9 @@ def test_only_corrections_about_a_layout_are_remembered(workspace):
     workspace.uploads.remember(Corrections((column, rows)))
     upload = workspace.uploads.get(workspace.uploads.add([SourceFile("a.csv", b"x")]))
     assert upload.corrections.items == (column,)
+    workspace.people.sign_in(Person("other", "other@example.org"))
+    others = UploadStore(workspace.database, "other")
+    assert others.get(others.add([SourceFile("a.csv", b"x")])).corrections.items == ()
 
 
 def test_imported_plans_leave_saved_plans_of_other_names(opened, workspace):
@@ -129,3 +159,10 @@ def test_askers_at_the_same_moment_share_one_answer_and_a_failure_is_not_kept():
     with pytest.raises(ZeroDivisionError):
         memo.get("bad", lambda: 1 / 0)
     assert memo.get("bad", lambda: "good") == "good"
+
+
+def test_a_heavy_answer_takes_the_room_of_several():
+    memo = Memo(4)
+    for key, weight in (("a", 1), ("b", 1), ("c", 1), ("heavy", 3)):
+        memo.get(key, lambda: "kept", weight)
+    assert [memo.get(key, lambda: "anew") for key in "cb"] == ["kept", "anew"]
