@@ -4,6 +4,7 @@ import os
 import re
 import shlex
 import shutil
+import socket
 import subprocess
 import sysconfig
 
@@ -20,10 +21,10 @@ _BROWSER_FLAGS = [
 class Server:
     """`netsched serve` on a free port. NETSCHED_COMMAND names another netsched to run."""
 
-    def __init__(self, folder):
+    def __init__(self, folder, port=0):
         self.folder = folder
         self.log = folder / "server.log"
-        self._port = "0"
+        self._port = str(port)
         self.start()
 
     def start(self):
@@ -34,16 +35,23 @@ class Server:
                 cwd=self.folder,
                 stdout=subprocess.PIPE,
                 stderr=log,
-                text=True,
+                errors="replace",
             )
         found = re.search(r"http://127\.0\.0\.1:(\d+)", self._process.stdout.readline())
         assert found, self.log.read_text(errors="replace")
         self.url, self._port = found[0], found[1]
+        self.pid = self._process.pid
 
     def kill(self):
         """Workers share the server's output, so this returns only once they have ended too."""
         self._process.kill()
         self._process.communicate(timeout=120)
+
+
+def free_port():
+    """For a server whose settings must name its address before it starts."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
 
 
 def _command():

@@ -39,6 +39,12 @@ TOWN = {
 }
 
 
+def named_throughout(name):
+    """TOWN, with one name for its roads, its business, its projects and its plan."""
+    names = r"\w+ (Road|Lane)|<b>Shop</b>|North bridge|<img.*>|=1\+1|Current"
+    return {table: re.sub(names, name, text) for table, text in TOWN.items()}
+
+
 def csv_file(name, text):
     lines = "\n".join(line.strip() for line in dedent(text).strip().splitlines())
     return {"name": name, "mimeType": "text/csv", "buffer": lines.encode()}

@@ -1,0 +1,279 @@
+"""Every route, page and callback that the app has is tried as each kind of visitor.
+
+They are found in the app itself. A new one fails here until it is given inputs and checks access.
+"""
+
+import io
+import re
+from dataclasses import dataclass
+
+import pytest
+
+from app import create_app
+from netsched_core import Plan
+from netsched_core.formats.sources import SourceFile
+from netsched_core.study.schema import SCHEMA, SETTINGS
+from netsched_core.workspace.people import Person
+from netsched_core.workspace.sharing import Role
+from netsched_core.workspace.uploads import UploadStore
+from netsched_core.workspace.workspace import Workspace
+from pages import site
+from pages.server import downloads
+from pages.server.settings import SignInSettings
+from tests.browser.planner import TOWN
+from tests.server.caller import callback_body, notice_in
+from tests.server.support import dump
+from tests.support import table
+
+NAME = "Confidential programme"
+PEOPLE = {r: Person(r, f"{r}@example.org") for r in ("owner", "editor", "viewer", "stranger")}
+OPEN_ROUTES = {"/health", "/sign-in", "/sign-in/callback", "/sign-out"}
+# The same for everyone: scripts, the empty frame, and the template. Callbacks are tried below.
+ROUTES_WITHOUT_SAVED_WORK = re.compile(
+    r"/(|<path:path>|_dash-.*|_reload-hash|_favicon\.ico|(assets|static)/.*|downloads/template.xlsx)"
+)
+CALLBACKS_WITHOUT_SAVED_WORK = {
+    "site.show_warm_up",
+    "studies.start_study",
+    "inputs.forms.show_budgets",
+    # These only hand back the address that they were given.
+    "schedule.page.switch_plan",
+    "traffic.switch_plan",
+    "analyses.page.switch_plan",
+    "analyses.page.switch_against",
+}
+OWNER_ONLY = {
+    *("studies.delete_study", "studies.restore_study"),
+    *("sharing.share", "sharing.unshare", "sharing.hand_over"),
+    *("review.page.correct", "review.page.finish_import"),
+}
+NOT_FOUND = re.compile("There is no study at this address|This import is finished")
+REFUSED = re.compile(f"{NOT_FOUND.pattern}|You may view this study|Only the study's owner")
+
+
+@dataclass
+class Scene:
+    study: str
+    plan: str
+    deleted_plan: str
+    upload: str
+
+
+class Office:
+    """A shared server, and a browser for each person."""
+
+    def __init__(self, folder):
+        self.workspace = Workspace(folder)
+        settings = SignInSettings("http://localhost", "http://127.0.0.1/unused", "id", "secret")
+        self.app = create_app(self.workspace, settings)
+        self.clients = {name: self.app.server.test_client() for name in (*PEOPLE, "nobody")}
+        for name, person in PEOPLE.items():
+            self.clients[name].set_cookie("netsched", self.workspace.people.sign_in(person))
+        declared = self.clients["owner"].get("/_dash-dependencies").json
+        self.callbacks = {}
+        for each in declared:
+            if not each["clientside_function"]:
+                function = self.app.callback_map[each["output"]]["callback"]
+                name = f"{function.__module__}.{function.__name__}".removeprefix("pages.")
+                self.callbacks[name] = each
+
+    def scene(self):
+        workspace, tables = self.workspace, {name: table(text) for name, text in TOWN.items()}
+        opened = workspace.open(workspace.studies.create(NAME, tables, "owner"))
+        for role in (Role.EDITOR, Role.VIEWER):
+            workspace.sharing.share(opened.id, f"{role.name}@example.org", role)
+        deleted = opened.plan_store.add(Plan("Dropped", {}))
+        opened.plan_store.delete(deleted)
+        file = SourceFile("demand.csv", b"origin,destination,trips\nA,C,5")
+        upload = UploadStore(workspace.database, "owner").add([file], opened.id)
+        return Scene(opened.id, opened.saved.plans[0].id, deleted, upload)
+
+    def call(self, who, name, values):
+        body = callback_body(self.callbacks[name], values.__getitem__)
+        return self.clients[who].post("/_dash-update-component", json=body)
+
+    def page(self, who, path):
+        values = dict.fromkeys(("url.search", "redraw.data", "last-plan.data"))
+        return self.call(who, "site.show_page", values | {"url.pathname": path}).text
+
+
+@pytest.fixture(scope="module")
+def office(tmp_path_factory):
+    return Office(tmp_path_factory.mktemp("office"))
+
+
+def inputs_for(scene):
+    """What the pages would send, by component and property."""
+    study, plan = scene.study, scene.plan
+    about = {"study": study, "revision": 2, "plan": plan}
+    kinds = ("project-costs", "connectivity", "frontier")
+    sent = {
+        **dict.fromkeys(
+            ("rename-study", "duplicate-study", "delete-study", "restore-study"), study
+        ),
+        **dict.fromkeys(("save-settings", "build-calendar", "clear-picked", "save-picked"), ""),
+        **dict.fromkeys(("start-run", "stop-run", "place-command", "random-command"), ""),
+        **dict.fromkeys(("start-analysis", "stop-analysis"), "connectivity"),
+        "correction": '["keep", "demand", "origin"]',
+        "finish-import": "accept",
+        "plan-command": "save as",
+        "restore-plan": scene.deleted_plan,
+        "add-rule": '["apart", "007", "12"]',
+        "open-found": "frontier 0",
+        "unshare": "viewer",
+        "hand-over": "editor@example.org",
+    }
+    stores = {
+        **{store: {"value": value, "text": "Typed"} for store, value in sent.items()},
+        **dict.fromkeys(("form-source", "place-source", "saved-plan", "map-source"), about),
+        **dict.fromkeys(("redraw", "last-plan", "grid-saved")),
+        "share": {"text": ["viewer@example.org", "EDITOR"]},
+        "shared-study": about,
+        "import-source": about | {"upload": scene.upload},
+        "grid-source": about | {"table": "links"},
+        "picked": {"row": 2, "links": ["ab"], "end": None},
+        "draft": about | {"starts": [], "options": [], "locked": []},
+        "selected-project": "007",
+        "compared": about | {"plans": [plan, plan]},
+        "analysis-source": about | {"plans": {k: [plan] for k in kinds}, "running": []},
+    }
+    controls = {
+        **dict.fromkeys(("grid-search", "place-basemap", "basemap", "both-ways", "replan-from")),
+        **dict.fromkeys(
+            ("map-period", "difference-period", "closure-period", "detour-project"), "0"
+        ),
+        **dict.fromkeys(("place-duration", "place-capacity", "difference-plan"), "1"),
+        **{"first-year": 2027, "years": 1, "period-length": "4", "off-months": []},
+        **{"place-search": "North", "place-state": "all", "place-project": 2},
+        **{"place-mode": "links", "map-measure": "flow"},
+        **{"time-limit": "10", "method": "auto", "seed": 0},
+        **{f"setting-{setting.name}": "" for setting in SETTINGS},
+    }
+    wildcards = (
+        '{"budget":["ALL"]}',
+        '{"filter":["ALL"]}',
+        '{"analysis":["ALL"],"option":["ALL"]}',
+    )
+    click = {"points": [{"customdata": 0}]}
+    return {
+        **{f"{store}.data": data for store, data in stores.items()},
+        **{f"{control}.value": value for control, value in controls.items()},
+        **{f"{pattern}.{name}": [] for pattern in wildcards for name in ("id", "value")},
+        **{f"{name}-clock.n_intervals": 1 for name in ("run", "random", "analysis")},
+        **{"place-map.clickData": click, "frontier-picture.clickData": click},
+        **{"url.pathname": f"/studies/{study}", "url.search": ""},
+        "grid.getRowsRequest": {"sortModel": [], "startRow": 0, "endRow": 9},
+    }
+
+
+def test_every_route_needs_sign_in(office):
+    rules = list(office.app.server.url_map.iter_rules())
+    assert {rule.rule for rule in rules} > OPEN_ROUTES
+    for rule in rules:
+        for method in rule.methods if rule.rule not in OPEN_ROUTES else ():
+            answer = office.clients["nobody"].open(re.sub("<.*?>", "x", rule.rule), method=method)
+            assert answer.status_code == 401, (rule.rule, method)
+
+
+def test_every_route_to_a_study_checks_the_role(office):
+    scene = office.scene()
+    study = f"/studies/{scene.study}"
+
+    def download(client):
+        files = ("study.xlsx", *downloads._RESULTS)
+        return {client.get(f"{study}/downloads/{f}?plan={scene.plan}").status_code for f in files}
+
+    def edit(client):
+        edit = {"revision": office.workspace.open(scene.study).saved.revision, "action": "add"}
+        return {client.post(f"{study}/tables/rules", json=edit).status_code}
+
+    def upload(client):
+        form = {"study": scene.study, "files": (io.BytesIO(b"a,b\n1,2"), "a.csv")}
+        return {client.post("/imports", data=form).status_code}
+
+    tries = {
+        "/studies/<study>/downloads/<file>": (download, [404, 200, 200]),
+        "/studies/<study>/tables/<name>": (edit, [404, 403, 200]),
+        "/imports": (upload, [404, 403, 200]),
+    }
+    rules = {rule.rule for rule in office.app.server.url_map.iter_rules()} - OPEN_ROUTES
+    assert {rule for rule in rules if not ROUTES_WITHOUT_SAVED_WORK.fullmatch(rule)} == set(tries)
+    for rule, (attempt, statuses) in tries.items():
+        found = [attempt(office.clients[who]) for who in ("stranger", "viewer", "editor")]
+        assert found == [{status} for status in statuses], rule
+
+
+def test_every_callback_checks_the_role(office):
+    assert set(office.callbacks) > CALLBACKS_WITHOUT_SAVED_WORK | OWNER_ONLY
+    scene = office.scene()
+    for name in sorted(set(office.callbacks) - CALLBACKS_WITHOUT_SAVED_WORK):
+        values, before = inputs_for(scene), dump(office.workspace)
+        answer = office.call("stranger", name, values)
+        assert NOT_FOUND.search(answer.text), name
+        assert NAME not in answer.text, name
+        if name != "studies.duplicate_study":
+            seen = office.call("viewer", name, values)
+            assert "Something went wrong" not in seen.text, name
+        if name in OWNER_ONLY:
+            assert REFUSED.search(office.call("editor", name, values).text), name
+        assert dump(office.workspace) == before, name
+        # The same request works for someone with the right, so it was refused for want of that.
+        answer = office.call("owner" if name in OWNER_ONLY else "editor", name, values)
+        notice = notice_in(answer.json) if answer.text else ""
+        assert not re.search(f"{REFUSED.pattern}|went wrong|only to be viewed", notice), name
+        if dump(office.workspace) != before:
+            scene = office.scene()
+
+
+def test_every_page_is_hidden_from_a_stranger_and_shown_to_a_viewer(office):
+    scene = office.scene()
+    for page in ("", *site.PAGES, *(f"inputs/{name}" for name in SCHEMA)):
+        path = f"/studies/{scene.study}/{page}"
+        hidden, shown = office.page("stranger", path), office.page("viewer", path)
+        assert hidden.replace(scene.study, "0") == office.page("stranger", f"/studies/0/{page}")
+        assert NAME in shown
+        assert "cannot be shown" not in shown, page
+    review = f"/imports/{scene.upload}"
+    assert ["demand.csv" in office.page(who, review) for who in ("owner", "editor")] == [
+        True,
+        False,
+    ]
+
+
+def test_a_study_is_private_until_shared_and_once_unshared(office):
+    def lists(who):
+        return study in office.page(who, "/")
+
+    def command(who, name, store, **sent):
+        values = {f"{store}.data": sent, "shared-study.data": {"study": study}}
+        return office.call(who, name, values).json
+
+    study = None
+    made = command("editor", "studies.start_study", "new-study", value="empty")
+    study = made["sideUpdate"]["url"]["href"].split("/")[-1]
+    assert [who for who in PEOPLE if lists(who)] == ["editor"]
+    unknown = command("editor", "sharing.share", "share", text=["typo@example.org", "VIEWER"])
+    assert "No one has signed in as typo@example.org" in notice_in(unknown)
+    command("editor", "sharing.share", "share", text=[" Viewer@example.org", "VIEWER"])
+    assert [who for who in PEOPLE if lists(who)] == ["editor", "viewer"]
+    command("editor", "sharing.unshare", "unshare", value="viewer")
+    assert not lists("viewer")
+    command("editor", "sharing.hand_over", "hand-over", value="owner@example.org")
+    assert office.workspace.sharing.members(study) == {
+        PEOPLE["owner"]: Role.OWNER,
+        PEOPLE["editor"]: Role.EDITOR,
+    }
+
+
+def test_a_viewers_copy_is_theirs_alone(office):
+    scene, roles_of = office.scene(), office.workspace.sharing.roles_of
+    before = roles_of(PEOPLE["viewer"])
+    office.call("viewer", "studies.duplicate_study", inputs_for(scene))
+    (copy,) = set(roles_of(PEOPLE["viewer"])) - set(before)
+    assert office.workspace.sharing.members(copy) == {PEOPLE["viewer"]: Role.OWNER}
+
+
+def test_a_name_gives_away_no_one_elses_study(office):
+    office.scene()
+    studies = office.workspace.studies
+    assert studies.get(studies.create(NAME, {}, "stranger")).name == NAME
