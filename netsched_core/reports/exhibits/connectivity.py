@@ -6,7 +6,8 @@ from netsched_core.reports.figures.closures import connectivity_map
 from netsched_core.study.model import Study
 from netsched_core.words import listing
 
-_MOST_FINDINGS = 5
+_MOST_FINDINGS = 4
+_MOST_NAMED = 4
 _JOURNEYS_A_PERIOD = 3
 
 
@@ -20,7 +21,7 @@ def connectivity_exhibit(study: Study, report: Connectivity) -> Exhibit:
     else:
         headline = f"{report.plan} closes roads, but cuts off no trip."
     if joint := next(filter(_is_joint, closing), None):
-        roads = listing(_closed_roads(joint), most=4)
+        roads = _few(_closed_roads(joint))
         outcome = f"cuts off trips in {listing(cutting, most=4)}" if cutting else "cuts off no trip"
         headline = f"{report.plan} shuts {roads} at once in {joint.period}. It {outcome}."
     by_period = Listing(
@@ -82,7 +83,7 @@ def period_words(period: PeriodConnectivity) -> str:
     if not roads:
         return f"In {period.period}, no road is closed."
     verb = "is closed" if len(roads) == 1 else "are closed at the same time"
-    sentences = [f"In {period.period}, {listing(roads)} {verb}."]
+    sentences = [f"In {period.period}, {_few(roads)} {verb}."]
     if period.cutoff_per_hour:
         places, trips = listing(period.places_cut_off, most=4), _trips(period.cutoff_per_hour)
         sentences.append(f"That cuts off {places}, and leaves {trips} without a route.")
@@ -116,6 +117,10 @@ def _is_joint(period: PeriodConnectivity) -> bool:
 
 def _closed_roads(period: PeriodConnectivity) -> list[str]:
     return list(dict.fromkeys(road for closure in period.closures for road in closure.roads))
+
+
+def _few(roads: list[str]) -> str:
+    return listing(roads) if len(roads) <= _MOST_NAMED else f"{len(roads):,} roads"
 
 
 def _trips(per_hour: float) -> str:

@@ -93,10 +93,12 @@ def business_heat_map(study: Study, impacts: BusinessImpacts) -> Figure:
         for business in shown
     ]
     labels = [plain(business.name, 30) for business in shown]
+    total = len(impacts.businesses)
+    title = f"The {len(shown)} of {total:,} businesses that lose most" if total > len(shown) else ""
     return figure(
         [_heat([business.losses for business in shown], texts, "Revenue loss")],
         height=max(260, 70 + 24 * len(shown)),
-        xaxis=period_axis(study.periods),
+        xaxis=period_axis(study.periods) | {"title": {"text": title, "font": {"size": 12}}},
         yaxis=named_axis(labels, range=[len(shown) - 0.5, -0.5], ticklabelstandoff=6),
     )
 
