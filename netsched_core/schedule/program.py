@@ -64,6 +64,8 @@ class StartProgram:
 
     def minimise(self, expression: Any) -> None:
         self.model.objective.set_value(expression)
+        # Changing a loaded model's objective makes HiGHS print a notice that nothing can silence.
+        self._solver = Highs()
 
     def bar(self, options: Iterable[int]) -> None:
         """Cut off every selection that has all of these options."""

@@ -66,3 +66,8 @@ def test_says_how_far_to_raise_max_active():
 def test_blames_a_lock():
     (cause,) = causes(study(projects=HEAD + "M,main,2,0,0,"), locked=Plan("Locks", {"M": "T3"}))
     assert "M is locked so that it does not finish by T3" in cause
+
+
+def test_the_solver_prints_nothing(capfd):
+    causes(study(periods="period,hours,budget\nT1,1,70", projects=HEAD + "M,main,1,0,100,"))
+    assert capfd.readouterr() == ("", "")
