@@ -40,8 +40,8 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             position INTEGER PRIMARY KEY AUTOINCREMENT, id TEXT NOT NULL UNIQUE,
             study TEXT NOT NULL REFERENCES studies, kind TEXT NOT NULL, options TEXT NOT NULL,
             state TEXT NOT NULL DEFAULT 'queued', stop_asked REAL, progress TEXT, result TEXT,
-            error TEXT, trace TEXT, inputs_hash TEXT NOT NULL, version TEXT NOT NULL,
-            created REAL NOT NULL)""",
+            error TEXT, trace TEXT, inputs_hash TEXT NOT NULL, settings TEXT,
+            version TEXT NOT NULL, created REAL NOT NULL)""",
         "CREATE INDEX jobs_by_study ON jobs (study, kind)",
         "CREATE INDEX jobs_by_state ON jobs (state)",
         """CREATE TABLE uploads (

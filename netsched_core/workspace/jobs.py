@@ -31,6 +31,8 @@ class Job:
     trace: str
     """Of an unexpected error, for the log."""
     inputs_hash: str
+    settings: Json
+    """The study's, when the job began."""
     version: str
 
     @property
@@ -90,14 +92,18 @@ class JobStore:
         error: str | None = None,
         trace: str | None = None,
         inputs_hash: str | None = None,
+        settings: Json | None = None,
     ) -> None:
         """Change only what is given."""
-        packed = [None if value is None else json.dumps(value) for value in (progress, result)]
+        packed = [
+            None if value is None else json.dumps(value) for value in (settings, progress, result)
+        ]
         with self._database.writing() as connection:
             connection.execute(
-                "UPDATE jobs SET state = coalesce(?, state), progress = coalesce(?, progress), "
-                "result = coalesce(?, result), error = coalesce(?, error), "
-                "trace = coalesce(?, trace), inputs_hash = coalesce(?, inputs_hash) WHERE id = ?",
+                "UPDATE jobs SET state = coalesce(?, state), settings = coalesce(?, settings), "
+                "progress = coalesce(?, progress), result = coalesce(?, result), "
+                "error = coalesce(?, error), trace = coalesce(?, trace), "
+                "inputs_hash = coalesce(?, inputs_hash) WHERE id = ?",
                 (state, *packed, error, trace, inputs_hash, job),
             )
 
@@ -117,6 +123,7 @@ def _select(connection: sqlite3.Connection, condition: str, *values: str) -> lis
             error=row["error"] or "",
             trace=row["trace"] or "",
             inputs_hash=row["inputs_hash"],
+            settings=json.loads(row["settings"] or "{}"),
             version=row["version"],
         )
         for row in rows

@@ -88,7 +88,7 @@ def price_random_plans(opened: OpenStudy, options: Json, reporter: Reporter) -> 
         reporter.progress(stage, len(disruptions) / len(plans))
         disruptions.append(evaluate(opened.study, plan).disruption)
         reporter.keep({"disruptions": disruptions})
-    return {"disruptions": disruptions, "settings": asdict(opened.study.settings)}
+    return {"disruptions": disruptions}
 
 
 KINDS = {

@@ -9,7 +9,7 @@ import threading
 import time
 import traceback
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from netsched_core.errors import NetschedError
@@ -69,7 +69,8 @@ def work(path: Path, job_id: str, kind: JobKind) -> None:
     try:
         opened = OpenStudy(database, StudyStore(database).get(job.study), Caches())
         # The inputs may have changed while the job waited.
-        jobs.update(job_id, inputs_hash=opened.inputs.hash)
+        settings = asdict(opened.study.settings) if opened.inputs.study else None
+        jobs.update(job_id, inputs_hash=opened.inputs.hash, settings=settings)
         jobs.update(job_id, result=kind.run(opened, job.options, Reporter(jobs, job_id)))
     except StoreError:
         # No fault of the run's: it shows as interrupted.

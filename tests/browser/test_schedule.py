@@ -98,6 +98,9 @@ def test_locks_and_replanning_hold_and_the_result_goes_out_of_date(planner):
     planner.press("Delete")
     planner.answer("Delete")
     expect(page.locator("#schedule-plan")).to_have_text("CurrentNew empty plan")
+    page.get_by_text("Deleted plans (1)").click()
+    planner.press("Restore")
+    planner.sees("The inputs have changed since the run that found Optimised")
 
 
 def test_a_study_without_a_feasible_plan_says_why(planner):

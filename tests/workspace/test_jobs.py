@@ -43,6 +43,7 @@ def test_each_ending_is_recorded(opened, start_runner, caplog):
     done, refused, dead = (awaited(opened, kind) for kind in ("echo", "refuse", "die"))
     assert (done.state, done.result) == ("done", {"study": "Two roads", "n": 1})
     assert (done.inputs_hash, done.version) == (opened.inputs.hash, VERSION)
+    assert done.settings["value_of_time"] == 15
     assert (refused.state, refused.error) == ("failed", "No.")
     assert (dead.state, dead.result) == ("interrupted", {"so far": 1})
     assert awaited(opened, "run_out_of_disk").state == "interrupted"
