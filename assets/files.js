@@ -28,11 +28,20 @@
     }
   }
 
+  // One chooser that stays in the page: a browser may discard a detached one while it is open.
+  const chooser = Object.assign(element("input"), { type: "file", multiple: true, hidden: true });
+  let asker = null;
+  document.body.append(chooser);
+  chooser.onchange = () => {
+    const target = asker?.isConnected ? asker : document.querySelector("[data-upload]");
+    const files = [...chooser.files];
+    chooser.value = ""; // Or the same file could not be chosen twice.
+    if (target) upload(target, files);
+  };
   on("click", "[data-upload]", (target) => {
-    const input = element("input");
-    Object.assign(input, { type: "file", multiple: true, accept: target.dataset.accept });
-    input.onchange = () => upload(target, [...input.files]);
-    input.click();
+    asker = target;
+    chooser.accept = target.dataset.accept;
+    chooser.click();
   });
 
   // Anywhere on the page, so that a near miss does not make the browser open the file instead.
