@@ -1,7 +1,8 @@
 """The choice of starts as a Pyomo integer program, solved by HiGHS."""
 
 import threading
-from collections.abc import Iterable
+import time
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,7 @@ class UndecidedError(NetschedError):
 
 
 class StartProgram:
-    """`model.chosen[option]` is 1 for one option of each group, within all limits, or only `rows`."""
+    """`model.chosen[option]` is 1 for one option a group, within all limits or only `rows`."""
 
     def __init__(self, choices: Choices, rows: Iterable[int] | None = None) -> None:
         self.choices = choices
@@ -73,9 +74,17 @@ class StartProgram:
         self.model.cuts.add(self.count(barred) <= len(barred) - 1)
 
     def solve(
-        self, *, seconds: float = PATIENT_SECONDS, most_nodes: int | None = None
+        self,
+        *,
+        seconds: float = PATIENT_SECONDS,
+        most_nodes: int | None = None,
+        between_solves: Callable[[], None] | None = None,
     ) -> Selection | None:
-        """The best selection found, or None if there is none. Raises UndecidedError."""
+        """The best selection found, or None if there is none. Raises UndecidedError.
+
+        `seconds` covers all the solves that cuts call for. `between_solves` may raise, to give up.
+        """
+        deadline = time.monotonic() + seconds
         options: dict[str, object] = {"mip_rel_gap": 1e-7, "mip_feasibility_tolerance": 1e-9}
         if most_nodes is not None:
             options["mip_max_nodes"] = most_nodes
@@ -83,7 +92,7 @@ class StartProgram:
             with _SOLVER_TURN:
                 results = self._solver.solve(
                     self.model,
-                    time_limit=max(seconds, 0.01),
+                    time_limit=max(deadline - time.monotonic(), 0.01),
                     solver_options=options,
                     load_solutions=False,
                     raise_exception_on_nonoptimal_result=False,
@@ -94,10 +103,7 @@ class StartProgram:
             ):
                 return None
             if results.solution_status not in (SolutionStatus.optimal, SolutionStatus.feasible):
-                raise UndecidedError(
-                    f"No feasible plan was found in {seconds:.0f} s, and none is ruled out. "
-                    "Allow more time, or loosen the budgets, windows or rules."
-                )
+                break
             results.solution_loader.load_vars()
             selection = np.flatnonzero([v.value > 0.5 for v in self.model.chosen.values()])
             # The solver's tolerance is looser than the definition of feasibility.
@@ -108,9 +114,17 @@ class StartProgram:
                     self._bar_severance(*severance)
             else:
                 return selection
+            if between_solves:
+                between_solves()
+            if time.monotonic() > deadline:
+                break
+        raise UndecidedError(
+            f"No feasible plan was found in {seconds:.0f} s, and none is ruled out. "
+            "Allow more time, or loosen the budgets, windows or rules."
+        )
 
     def _bar_severance(self, period: int, closed: Closed, severance: Severance) -> None:
-        """The culprits may only coincide if a new road differs or one closure makes the same cut."""
+        """The culprits may coincide only if a new road differs or one closure cuts the same."""
         choices, connections = self.choices, connections_of(self.choices.study)
         terms = np.zeros(len(choices.options))
         for option, starts in enumerate(choices.options):

@@ -45,7 +45,9 @@ class Master:
         run.check()
         model.most_moves.set_value(most_moves)
         try:
-            proposal = self._program.solve(seconds=run.seconds_left, most_nodes=_MOST_NODES)
+            proposal = self._program.solve(
+                seconds=run.seconds_left, most_nodes=_MOST_NODES, between_solves=run.check
+            )
         except UndecidedError:
             proposal = None
         run.check()

@@ -24,6 +24,8 @@ from netsched_core.traffic.warmup import COMPILING, compile_kernels
 from netsched_core.words import listing
 
 _LEAST_SECONDS_FOR_A_PLAN = 10.0
+# No limit is still a finite one, so that a proof estimated to take for ever never fits it.
+_MOST_SECONDS = 1e9
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,6 +102,7 @@ def optimize_expected(
     """
     study = scenarios[0].study
     _check_arguments(method, time_limit, seed)
+    time_limit = min(time_limit, _MOST_SECONDS)
     solve = _solver(method, scenarios)
     if on_progress:
         on_progress(Progress(COMPILING, 0.0, time_limit))

@@ -2,7 +2,7 @@ import pytest
 
 from netsched_core import NetschedError, Plan, evaluate, optimize, read_study
 from netsched_core.errors import MethodError
-from netsched_core.search import auto
+from netsched_core.search import auto, exact
 from tests.random_studies import enumerate_plans, random_study
 from tests.support import ROOT, expected, needs_shared, shared_study, study
 
@@ -30,7 +30,7 @@ def test_reaches_and_proves_the_reference_optimum(name):
 
 
 def test_finds_that_closing_a_road_can_help():
-    # Braess's network: the shortcut makes everyone slower, so its closure belongs in the long period.
+    # Braess's network: the shortcut makes everyone slower, so it is best closed for longest.
     braess = study(
         links="""link,from,to,free_flow_minutes,capacity,alpha,beta
                  sa,S,A,0.01,1,1,1
@@ -121,3 +121,9 @@ def test_a_study_with_nothing_to_choose_or_nothing_to_cost(method, monkeypatch):
     monkeypatch.undo()
     free = optimize(study(periods="period,hours\nT1,0\nT2,0"), method=method)
     assert (free.feasible, free.disruption) == (True, 0)
+
+
+def test_without_a_time_limit_a_study_too_large_to_prove_is_searched(monkeypatch):
+    monkeypatch.setattr(exact, "_MOST_CELLS", 0)
+    monkeypatch.setattr(auto, "_PATIENCE", 2)
+    assert optimize(study(), time_limit=float("inf")).status == "local optimum"
