@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from netsched_core.analysis.watch import UNWATCHED, Watch
 from netsched_core.impacts.priced import PricedPlan
 from netsched_core.impacts.pricing import pricer_of
-from netsched_core.schedule.limits import Violation
 from netsched_core.schedule.starts import Start, plan_of, starts_of
 from netsched_core.study.model import Plan, Study
 
@@ -47,11 +46,11 @@ def reasons(study: Study, plan: Plan, against: Plan, watch: Watch = UNWATCHED) -
 def _put_back(study: Study, plan: PricedPlan, index: int, was: Start) -> Reason:
     project, schedule = was.project.id, [*plan.schedule[:index], was, *plan.schedule[index + 1 :]]
     back = pricer_of(study).price(plan_of(study, plan.name, schedule), workers=1)
-    known = {_subject(violation) for violation in plan.violations}
+    known = {violation.subject for violation in plan.violations}
     # A budget that is overspent stays so for several periods; the first says it all.
     first_of_kind: dict[object, str] = {}
     for violation in back.violations:
-        if _subject(violation) not in known:
+        if violation.subject not in known:
             kind = "budget" if violation.kind == "budget" else violation.message
             first_of_kind.setdefault(kind, violation.message)
     return Reason(
@@ -63,9 +62,3 @@ def _put_back(study: Study, plan: PricedPlan, index: int, was: Start) -> Reason:
         change=back.disruption - plan.disruption,
         obstacles=tuple(first_of_kind.values()),
     )
-
-
-def _subject(violation: Violation) -> tuple[object, ...]:
-    """A limit broken in the same period is the same violation, whatever the amount."""
-    by_period = violation.kind in ("budget", "max_active")
-    return (violation.kind, violation.periods) if by_period else (violation.message,)

@@ -30,25 +30,19 @@ def moved(plan: Plan, project: str, period: str | None, option: str) -> Plan:
 def other_starts(study: Study, plan: PricedPlan, project: str) -> tuple[OtherStart, ...]:
     """Every other start that the project's own window and season allow, priced exactly."""
     index = study.project_index[project]
-    known = {_identity(violation) for violation in plan.violations}
+    known = {violation.subject for violation in plan.violations}
     options = []
     for start in allowed_starts(study, study.projects[index]):
         period, option = period_name(study, start), start.project.option
         if (period, option) != (plan.starts[project], plan.schedule[index].project.option):
             priced = evaluate(study, moved(plan.plan, project, period, option))
-            new = tuple(v for v in priced.violations if _identity(v) not in known)
+            new = tuple(v for v in priced.violations if v.subject not in known)
             options.append(OtherStart(period, option, priced.disruption - plan.disruption, new))
     return tuple(options)
 
 
 def period_name(study: Study, start: Start) -> str | None:
     return None if start.first is None else study.periods[start.first].name
-
-
-def _identity(violation: Violation) -> tuple[object, ...]:
-    """A budget broken in the same period is the same violation, whatever the amount."""
-    by_period = violation.kind in ("budget", "max_active")
-    return violation.kind, violation.periods if by_period else violation.projects
 
 
 def started_before(study: Study, plan: Plan, period: str) -> tuple[str, ...]:

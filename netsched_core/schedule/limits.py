@@ -55,6 +55,15 @@ class Violation:
     def __str__(self) -> str:
         return self.message
 
+    @property
+    def subject(self) -> tuple[object, ...]:
+        """What is broken, however badly: equal for the same fault in two plans."""
+        if self.kind in ("budget", "max_active"):
+            return self.kind, self.periods
+        if self.kind in ("before", "apart", "together"):
+            return self.kind, self.projects
+        return (self.message,)
+
 
 def limits_of(study: Study) -> tuple[Limit, ...]:
     everyone = range(len(study.projects))

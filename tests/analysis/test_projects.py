@@ -134,3 +134,10 @@ def test_progress_rises_and_a_stop_leaves_no_result():
     assert 0 < shares[-1] <= 1
     with pytest.raises(StoppedError):
         find_conflicts(study(), Watch(should_stop=lambda: True))
+
+
+def test_a_rule_that_is_broken_already_does_not_stop_a_project_going_back():
+    of = study(rules="rule,project,other\nbefore,M,S")
+    now, was = Plan("Now", {"M": "T3", "S": "T1"}), Plan("Was", {"M": "T2", "S": "T1"})
+    (move,) = reasons(of, now, was).moves
+    assert move.obstacles == ()
