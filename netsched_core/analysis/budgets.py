@@ -46,8 +46,7 @@ class BudgetSweep:
 
 def has_budget(study: Study) -> bool:
     """An unlimited period lifts every later limit too, so the first one decides."""
-    costs = (way.cost for project in study.projects for way in project.ways)
-    return math.isfinite(study.periods[0].budget) and any(map(any, costs))
+    return math.isfinite(study.periods[0].budget) and study.has_costs
 
 
 def with_budget(study: Study, percent_change: int) -> Study:

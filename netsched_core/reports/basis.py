@@ -65,11 +65,15 @@ def _settings(study: Study) -> tuple[Fact, ...]:
     return tuple(
         Fact(
             f"{setting.name} ({setting.unit})" if setting.unit else setting.name,
-            getattr(study.settings, setting.name),
+            _shown(getattr(study.settings, setting.name)),
             setting.help,
         )
         for setting in SETTINGS
     )
+
+
+def _shown(value: str | float) -> str | float:
+    return ("yes" if value else "no") if isinstance(value, bool) else value
 
 
 def _search(plan: PricedPlan) -> tuple[Fact, ...]:

@@ -191,6 +191,11 @@ class Study:
     def period_index(self) -> Mapping[str, int]:
         return {period.name: index for index, period in enumerate(self.periods)}
 
+    @property
+    def has_costs(self) -> bool:
+        """Whether any project costs anything, under any of its closure options."""
+        return any(any(way.cost) for project in self.projects for way in project.ways)
+
     def plan(self, name: str) -> Plan:
         """The study's own plan of that name."""
         for plan in self.plans:

@@ -4,7 +4,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from netsched_core import NetschedError, OptimizedPlan, export_workbook
+from netsched_core import NetschedError, OptimizedPlan, Plan, evaluate, export_workbook
 from netsched_core.reports import palette
 from netsched_core.reports.excel import workbook_bytes
 from netsched_core.study.calendar import calendar_table
@@ -193,3 +193,16 @@ def test_failures_read_as_messages(tmp_path):
         workbook_bytes(STUDY, [])
     with pytest.raises(NetschedError, match="Cannot write"):
         export_workbook(STUDY, at_once_and_in_turn(STUDY), tmp_path / "missing" / "out.xlsx")
+
+
+def test_spending_is_shown_where_only_a_closure_option_costs_anything():
+    of = by_hand(
+        projects="project,links,duration,capacity_during\nM,main,1,0",
+        closure_options="project,option,duration,capacity_during,cost\nM,Rush,1,0.5,900",
+    )
+    rushed = evaluate(of, Plan("Rushed", {"M": "T1"}, {"M": "Rush"}))
+    assert row_of(opened(of, [rushed])["Spending"], "Rushed", "T1")[:2] == [1000, 900]
+
+
+def test_a_switch_reads_as_yes_or_no(book):
+    assert row_of(book["Assumptions"], "keep_connected")[0] == "no"

@@ -30,7 +30,7 @@ def add_spending(export: Export) -> None:
     columns = [*((name, DOLLARS) for name in money), ("Status", {"align": "center"})]
     page = _page_by_period(export, "Spending", "Spending against budget", len(columns))
     page.paragraph("Money that is left over carries into the next period.", NOTE)
-    if not any(any(project.cost) for project in export.study.projects):
+    if not export.study.has_costs:
         page.paragraph("The projects table gives no costs, so there is no spending to show.")
         return
     chart_row = page.room_for_chart()
