@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from netsched_core.study.model import Conditions, Plan, Study
 from netsched_core.study.routes import has_route
 
 _MOST_LISTED = 10
+_GRAPHS_REMEMBERED = 12
 _SAME_MINUTES = 1e-6
 
 
@@ -73,7 +74,7 @@ class Connectivity:
 def connectivity(study: Study, plan: Plan, watch: Watch = UNWATCHED) -> Connectivity:
     schedule, periods = starts_of(study, plan), []
 
-    @cache
+    @lru_cache(_GRAPHS_REMEMBERED)
     def open_roads(conditions: Conditions, packed: bytes) -> OpenRoads:
         is_open = np.frombuffer(packed, dtype=bool) & (conditions.roads.capacity > 0)
         return OpenRoads(study.network, study.pairs, conditions.roads.free_flow_minutes, is_open)

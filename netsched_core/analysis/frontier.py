@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from netsched_core.analysis.searches import Searches, distinct, every_feasible_plan
+from netsched_core.analysis.terms import SAME_DOLLARS
 from netsched_core.analysis.watch import UNWATCHED, Watch
 from netsched_core.errors import NetschedError
 from netsched_core.impacts.pricing import pricer_of
@@ -14,7 +15,6 @@ from netsched_core.study.model import Plan, Study
 _RUNS = 7
 # Not zero, so that ties on one cost are settled by the other.
 _SLIGHT_WEIGHT = 1e-3
-_SAME_DOLLARS = 0.5
 
 
 @dataclass(frozen=True)
@@ -94,9 +94,9 @@ def _non_dominated(points: Sequence[Point]) -> list[Point]:
     """Of plans that cost the same to the dollar, one stands for all."""
     kept: list[Point] = []
     for point in sorted(points, key=lambda point: (point.user_cost, point.revenue_loss)):
-        if kept and point.revenue_loss > kept[-1].revenue_loss - _SAME_DOLLARS:
+        if kept and point.revenue_loss > kept[-1].revenue_loss - SAME_DOLLARS:
             continue
-        if kept and point.user_cost < kept[-1].user_cost + _SAME_DOLLARS:
+        if kept and point.user_cost < kept[-1].user_cost + SAME_DOLLARS:
             kept.pop()
         kept.append(point)
     return kept

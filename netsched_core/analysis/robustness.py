@@ -9,6 +9,7 @@ from scipy.optimize import linprog
 
 from netsched_core.analysis.searches import Searches, distinct, every_feasible_plan, is_feasible
 from netsched_core.analysis.sensitivity import with_demand
+from netsched_core.analysis.terms import SAME_DOLLARS
 from netsched_core.analysis.watch import UNWATCHED, Watch
 from netsched_core.arrays import Floats
 from netsched_core.errors import NetschedError
@@ -18,7 +19,6 @@ from netsched_core.study.model import Plan, Study
 
 MOST_OUTLOOKS = 5
 _REWEIGHTINGS = 2
-_SAME_DOLLARS = 0.5
 
 
 @dataclass(frozen=True)
@@ -163,7 +163,7 @@ def _search(
     expected_proven, *each_proven = map(math.isfinite, floors)
 
     def worst_proven() -> bool:
-        return bool(pool.costs.max(axis=1).min() <= max(floors) + _SAME_DOLLARS)
+        return bool(pool.costs.max(axis=1).min() <= max(floors) + SAME_DOLLARS)
 
     while searches.any_left and not worst_proven():
         weights = pool.hardest_weights()

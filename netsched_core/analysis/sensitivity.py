@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from netsched_core.analysis.terms import SAME_DOLLARS
 from netsched_core.analysis.watch import UNWATCHED, Watch
 from netsched_core.errors import NetschedError
 from netsched_core.impacts.pricing import Pricer
 from netsched_core.study.model import Plan, Study
 
 DEMAND_LEVELS = (0.8, 0.9, 1.0, 1.1, 1.2)
-_SAME_DOLLARS = 0.5
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Sensitivity:
         """Whether no plan is now dearer than one that it beats in the study as it stands."""
         costs = list(zip(self.stated.disruptions, case.disruptions, strict=True))
         return not any(
-            stated < rival_stated - _SAME_DOLLARS and now > rival_now + _SAME_DOLLARS
+            stated < rival_stated - SAME_DOLLARS and now > rival_now + SAME_DOLLARS
             for stated, now in costs
             for rival_stated, rival_now in costs
         )

@@ -4,16 +4,18 @@ import re
 from collections.abc import Iterable, Mapping
 
 from netsched_core.schedule.starts import NO_WORK_ZONE, Effect
+from netsched_core.study.calendar import HOURS_A_DAY
 from netsched_core.study.model import Network, Period, Study
 
-_HOURS_A_DAY = 4
+SAME_DOLLARS = 0.5
+"""Costs closer than this count as equal."""
 
 
 def days_of(period: Period) -> float:
     """By its dates; without them, its hours at the usual four a day."""
     if period.start and period.end:
         return (period.end - period.start).days + 1
-    return period.hours / _HOURS_A_DAY
+    return period.hours / HOURS_A_DAY
 
 
 def only_zones(study: Study, zones: Mapping[int, float]) -> list[Effect]:

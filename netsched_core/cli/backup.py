@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from netsched_core.cli.outcome import Outcome, add_data_dir, new_command
+from netsched_core.words import count
 
 
 def add_command(commands: Any) -> None:
@@ -20,5 +21,5 @@ def _run(options: argparse.Namespace) -> Outcome:
     from netsched_core.workspace.folder import data_folder
 
     file, studies = back_up(data_folder(options.data_dir), options.target)
-    print(f"Backed up {studies} {'study' if studies == 1 else 'studies'} to {file}")
+    print(f"Backed up {count(studies, 'study', 'studies')} to {file}")
     return Outcome({"file": str(file), "studies": studies})

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from netsched_core.cli.outcome import Outcome, add_data_dir, new_command
+from netsched_core.words import count
 
 
 def add_command(commands: Any) -> None:
@@ -20,7 +21,7 @@ def _run(options: argparse.Namespace) -> Outcome:
 
     folder = data_folder(options.data_dir)
     studies, former = restore(folder, options.backup)
-    print(f"Restored {studies} {'study' if studies == 1 else 'studies'} to {folder}")
+    print(f"Restored {count(studies, 'study', 'studies')} to {folder}")
     if former:
         print(f"What was there is kept in {former}. Restore that file to undo this.")
     return Outcome({"studies": studies, "former": former and str(former)})

@@ -19,11 +19,10 @@ from netsched_core.formats.vocabulary import (
     words_of,
 )
 from netsched_core.study.cells import quoted
-from netsched_core.study.schema import SCHEMA, Column, Kind
+from netsched_core.study.schema import NUMERIC_KINDS, SCHEMA, Column, Kind
 from netsched_core.study.spellings import INSTEAD_IF, NOT_IF
 from netsched_core.words import listing
 
-_NUMERIC = (Kind.NUMBER, Kind.NUMBERS, Kind.WHOLE)
 _NODE_IDS = ("from", "to", "origin", "destination", "from_node", "to_node")
 _WAYS = re.compile(r"(?i)(one|two|1|2)[ -]?way")
 _DIRECTIONS = re.compile(r"(?i)-?[01](\.0+)?|both.*|(one|two|1|2)[ -]?way|ab|ba")
@@ -63,7 +62,7 @@ def _test_for(column: Column) -> Callable[[str], object]:
         return lambda text: len(text.split()) < 4 and not re.fullmatch(r"-?\d+\.\d*[1-9]", text)
     if column.name in ("centroid", "type"):
         return bool
-    if column.kind in _NUMERIC:
+    if column.kind in NUMERIC_KINDS:
         return lambda text: all(map(looks_numeric, list_items(text)))
     tests: dict[Kind, Callable[[str], object]] = {
         Kind.YES_NO: lambda text: yes_or_no(text, column.name),

@@ -12,9 +12,8 @@ from netsched_core.formats.layout import Block
 from netsched_core.formats.numbers import Mark, list_items, sort_by_mark
 from netsched_core.formats.vocabulary import columns_of
 from netsched_core.study.cells import quoted
-from netsched_core.study.schema import Kind
+from netsched_core.study.schema import NUMERIC_KINDS, Kind
 
-NUMERIC_KINDS = (Kind.NUMBER, Kind.NUMBERS, Kind.WHOLE)
 _ENOUGH_EVIDENCE = 3
 
 

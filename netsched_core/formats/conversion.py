@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from netsched_core.formats.conventions import NUMERIC_KINDS
 from netsched_core.formats.dates import read_date
 from netsched_core.formats.draft import OWN, Draft
 from netsched_core.formats.layout import Block
@@ -18,7 +17,7 @@ from netsched_core.formats.values import EXCEL_ERROR, NOT_GIVEN, choice_of, clea
 from netsched_core.formats.vocabulary import columns_of, setting_named
 from netsched_core.formats.xlsx_survey import UNCALCULATED
 from netsched_core.study.cells import quoted
-from netsched_core.study.schema import SETTINGS, Column, Kind
+from netsched_core.study.schema import NUMERIC_KINDS, SETTINGS, Column, Kind
 from netsched_core.words import listing
 
 _ENDS = ("end", "latest_finish", "finish_date")

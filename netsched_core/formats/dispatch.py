@@ -12,7 +12,14 @@ from netsched_core.formats.gmns import apply_gmns
 from netsched_core.formats.omx import HDF5_MAGIC, read_omx
 from netsched_core.formats.review import Reviews
 from netsched_core.formats.sheet import Sheet
-from netsched_core.formats.sources import Allowance, FileError, SourceFile, opened_zip, unzipped
+from netsched_core.formats.sources import (
+    SHAPEFILE_PARTS,
+    Allowance,
+    FileError,
+    SourceFile,
+    opened_zip,
+    unzipped,
+)
 from netsched_core.formats.spreadsheets import XLS_MAGIC, read_xls, read_xlsx
 from netsched_core.formats.tntp import is_tntp, read_tntp
 from netsched_core.formats.version_mark import apply_mark
@@ -52,7 +59,7 @@ class _Reader:
         self.files_read += 1
         if self.files_read > 2 * MOST_FILES:
             raise FileError(f"There are more than {MOST_FILES} files.", "Send only the study's.")
-        if file.suffix in gis.SHAPEFILE_PARTS:
+        if file.suffix in SHAPEFILE_PARTS:
             if all(o.name.lower() != file.name.lower()[:-4] + ".shp" for o in others):
                 raise FileError("This is part of a shapefile.", f"Send {file.stem}.shp with it.")
             return []

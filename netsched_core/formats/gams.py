@@ -96,10 +96,7 @@ def _sheet(
 ) -> Sheet:
     """With `own`, the table is one of several from its file, and is reviewed by itself."""
     review = source.sibling(table) if own else source
-    cells = [headings, *(row for _, row in rows)]
-    sheet = Sheet.from_rows(review, cells, table=table, headed=True, stated={"format": "gams"})
-    sheet.rows = np.array([0, *(number for number, _ in rows)])
-    return sheet
+    return Sheet.from_numbered(review, table, headings, rows, "gams")
 
 
 def _pair(cells: Sequence[str]) -> tuple[str, str]:

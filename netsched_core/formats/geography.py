@@ -10,7 +10,7 @@ from netsched_core.arrays import Floats
 from netsched_core.formats.draft import Draft
 from netsched_core.formats.sheet import Texts
 from netsched_core.study.cells import quoted
-from netsched_core.study.distances import miles_between
+from netsched_core.study.distances import is_lon_lat, miles_between
 
 _DECIMALS = 7
 
@@ -29,10 +29,6 @@ def shapes_of(texts: Texts) -> Any:
 def as_wkt(shapes: Any) -> list[str]:
     texts = shapely.to_wkt(shapely.force_2d(shapes), rounding_precision=_DECIMALS)
     return [text if text and not text.endswith("EMPTY") else "" for text in texts]
-
-
-def is_lon_lat(points: Floats) -> bool:
-    return not (np.abs(points) > (180, 90)).any()
 
 
 def line_miles(shapes: Any) -> Floats:

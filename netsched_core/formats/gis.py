@@ -22,10 +22,9 @@ import shapely
 from netsched_core.formats.geography import as_wkt, epsg_code
 from netsched_core.formats.review import Review, Reviews
 from netsched_core.formats.sheet import Sheet, check_extent
-from netsched_core.formats.sources import SAVE_AGAIN, FileError, SourceFile
+from netsched_core.formats.sources import SAVE_AGAIN, SHAPEFILE_PARTS, FileError, SourceFile
 from netsched_core.study.limits import MOST_ROWS
 
-SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 SQLITE_MAGIC = b"SQLite format 3\x00"
 _SHAPEFILE_MAGIC = b"\x00\x00\x27\x0a"
 _NAMES_A_FILE = re.compile(

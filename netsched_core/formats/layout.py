@@ -30,8 +30,6 @@ class Block:
     copied: Flags
     """Cells that repeat the one above because they were merged with it."""
     title: str = ""
-    heading_row: int = 0
-    """Its number in the file; 0 if there is none."""
     table: str = ""
     """The table, where its shape alone shows it."""
 
@@ -83,7 +81,6 @@ def find_block(sheet: Sheet, tables: Sequence[str]) -> Block:
         copied[area],
         title=sheet.stated.get("title")
         or " ".join(filter(None, sheet.cells[: max(first, 0)].ravel())),
-        heading_row=0 if top is None else int(sheet.rows[top]),
     )
 
 

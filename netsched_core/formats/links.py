@@ -10,10 +10,10 @@ from scipy.sparse.csgraph import connected_components
 from netsched_core.arrays import Floats
 from netsched_core.formats.account import Status
 from netsched_core.formats.draft import Draft, Drafts
-from netsched_core.formats.geography import is_lon_lat, line_ends, shapes_of
+from netsched_core.formats.geography import line_ends, shapes_of
 from netsched_core.formats.numbers import number_text
 from netsched_core.study.cells import quoted
-from netsched_core.study.distances import in_space
+from netsched_core.study.distances import in_space, is_lon_lat
 from netsched_core.words import count
 
 _JOINED_WITHIN_FEET = 3

@@ -7,9 +7,9 @@ import shapely
 
 from netsched_core.formats.corrections import PLACEMENT
 from netsched_core.formats.draft import OWN, Draft, Drafts, as_numbers
-from netsched_core.formats.geography import is_lon_lat, shapes_of
+from netsched_core.formats.geography import shapes_of
 from netsched_core.study.cells import quoted
-from netsched_core.study.distances import in_space
+from netsched_core.study.distances import in_space, is_lon_lat
 from netsched_core.words import count, listing
 
 SNAP_COLUMN = "miles to its node"

@@ -52,6 +52,23 @@ class Sheet:
         return cls(review, cells, np.arange(1, len(rows) + 1), **known)
 
     @classmethod
+    def from_numbered(
+        cls,
+        review: Review,
+        table: str,
+        headings: Sequence[str],
+        rows: Sequence[tuple[int, Sequence[str]]],
+        file_format: str,
+    ) -> "Sheet":
+        """A table that a reader has made out, from rows with their numbers in the file."""
+        cells = [headings, *(row for _, row in rows)]
+        sheet = cls.from_rows(
+            review, cells, table=table, headed=True, stated={"format": file_format}
+        )
+        sheet.rows = np.array([0, *(number for number, _ in rows)])
+        return sheet
+
+    @classmethod
     def from_values(cls, review: Review, values: Sequence[Sequence[Any]], **known: Any) -> "Sheet":
         """From cells that are numbers, dates, text or None."""
         sheet = cls.from_rows(review, [[as_text(cell) for cell in row] for row in values], **known)

@@ -12,9 +12,10 @@ from netsched_core.errors import NetschedError
 from netsched_core.study import limits
 from netsched_core.study.problems import Problem, Severity, StudyError
 
+SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 SUFFIXES = frozenset(
     {".xlsx", ".xlsm", ".xls", ".csv", ".tsv", ".tab", ".txt", ".zip", ".tntp", ".omx", ".gms"}
-    | {".shp", ".shx", ".dbf", ".prj", ".cpg", ".gpkg", ".geojson", ".json", ".inc"}
+    | {".shp", *SHAPEFILE_PARTS, ".gpkg", ".geojson", ".json", ".inc"}
 )
 """What is taken from a folder or a zip. A file given by itself is tried whatever its name."""
 
@@ -71,9 +72,11 @@ def load_files(paths: Iterable[str | Path]) -> list[SourceFile]:
                 continue
             found[path] = path.name
             if path.suffix.lower() == ".shp":
-                parts = (".shx", ".dbf", ".prj", ".cpg")
                 for file in _files_in(path.parent):
-                    if file.stem.lower() == path.stem.lower() and file.suffix.lower() in parts:
+                    if (
+                        file.stem.lower() == path.stem.lower()
+                        and file.suffix.lower() in SHAPEFILE_PARTS
+                    ):
                         found[file] = file.name
         check_upload_size([path.stat().st_size for path in found])
         return [SourceFile(name, path.read_bytes()) for path, name in found.items()]

@@ -2,7 +2,6 @@
 
 import re
 
-import numpy as np
 import pandas as pd
 
 from netsched_core.formats.draft import Draft, Drafts
@@ -40,20 +39,11 @@ def read_tntp(text: str, review: Review) -> list[Sheet]:
         return [_links(lines, metadata, comments, review)]
     if first[0].startswith("node"):
         rows = [(number, line.rstrip(";").split()[:3]) for number, line in lines[1:]]
-        return [_sheet(review, "nodes", ["node", "x", "y"], rows)]
+        return [Sheet.from_numbered(review, "nodes", ["node", "x", "y"], rows, "tntp")]
     raise FileError(
         "This is not a TNTP network, trip table or node list.",
         "Send the files that end in _net.tntp, _trips.tntp and _node.tntp.",
     )
-
-
-def _sheet(
-    review: Review, table: str, headings: list[str], rows: list[tuple[int, list[str]]]
-) -> Sheet:
-    cells = [headings, *(values for _, values in rows)]
-    sheet = Sheet.from_rows(review, cells, table=table, headed=True, stated={"format": "tntp"})
-    sheet.rows = np.array([0, *(number for number, _ in rows)])
-    return sheet
 
 
 def _links(lines: Lines, metadata: dict[str, str], comments: list[str], review: Review) -> Sheet:
@@ -67,7 +57,7 @@ def _links(lines: Lines, metadata: dict[str, str], comments: list[str], review: 
     if metadata["NUMBER OF LINKS"] != str(len(rows)):
         cause = f"The file promises {metadata['NUMBER OF LINKS'][:20]} links and has {len(rows)}."
         review.warn(cause, "Check that it is complete.")
-    sheet = _sheet(review, "links", ["link", *_LINK_FIELDS], rows)
+    sheet = Sheet.from_numbered(review, "links", ["link", *_LINK_FIELDS], rows, "tntp")
     header = " ".join([metadata.get("ORIGINAL HEADER", ""), *comments[-1:]])[:1000]
     for column, word, measure in (
         ("length_miles", "length", LENGTH),
@@ -99,7 +89,7 @@ def _trips(lines: Lines, metadata: dict[str, str], review: Review) -> Sheet:
     if promised and abs(total - float(promised[0])) > 1e-3 * total + 1:
         cause = f"The file promises {promised[0]} trips and has {total:.0f}."
         review.warn(cause, "Check that it is complete.")
-    return _sheet(review, "demand", ["origin", "destination", "trips"], rows)
+    return Sheet.from_numbered(review, "demand", ["origin", "destination", "trips"], rows, "tntp")
 
 
 def close_centroids(links: Draft, drafts: Drafts) -> None:

@@ -3,13 +3,12 @@
 import re
 
 from netsched_core.formats.columns import Match, fits
-from netsched_core.formats.conventions import NUMERIC_KINDS
 from netsched_core.formats.layout import Block
 from netsched_core.formats.numbers import list_items, looks_numeric, parse_number
 from netsched_core.formats.values import choice_of
 from netsched_core.formats.vocabulary import Likeness
 from netsched_core.study.cells import quoted
-from netsched_core.study.schema import SCHEMA, Column, Kind
+from netsched_core.study.schema import NUMERIC_KINDS, SCHEMA, Column, Kind
 from netsched_core.words import listing
 
 _LARGEST_PERCENT = 200

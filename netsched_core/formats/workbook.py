@@ -11,13 +11,12 @@ from netsched_core.errors import NetschedError
 from netsched_core.formats import version_mark
 from netsched_core.formats.sheet import as_text
 from netsched_core.study.cells import parse_date
-from netsched_core.study.schema import SCHEMA, SETTINGS, Column, Kind
+from netsched_core.study.schema import NUMERIC_KINDS, SCHEMA, SETTINGS, Column, Kind
 from netsched_core.study.tables import Table, Tables
 
-_EXCEL_ROWS = 1_048_576
+EXCEL_ROWS = 1_048_576
 _EXCEL_CELL_LENGTH = 32_767
 _EXCEL_DIGITS = 15
-_NUMERIC = (Kind.NUMBER, Kind.NUMBERS, Kind.WHOLE)
 
 
 def write_study(tables: Tables) -> bytes:
@@ -66,7 +65,7 @@ def _written(fill: Callable[[Any], None]) -> bytes:
 
 
 def _add_table(sheet: Any, name: str, cells: pd.DataFrame, styles: dict[str, Any]) -> None:
-    if len(cells) >= _EXCEL_ROWS:
+    if len(cells) >= EXCEL_ROWS:
         raise NetschedError(
             f"The {name} table has {len(cells):,} rows, more than an Excel sheet holds. "
             "Keep it in its own CSV or OMX file, and give that file beside the workbook."
@@ -79,7 +78,7 @@ def _add_table(sheet: Any, name: str, cells: pd.DataFrame, styles: dict[str, Any
         longest = max(map(len, texts), default=0)
         style = styles["date" if column.kind == Kind.DATE else "text"]
         width = min(max(len(column.name) + 4, longest + 2, 11), 45)
-        sheet.set_column(position, position, width, None if column.kind in _NUMERIC else style)
+        sheet.set_column(position, position, width, None if column.kind in NUMERIC_KINDS else style)
         _add_entry_help(sheet, position, column)
     # Row by row, which a workbook in constant-memory mode needs.
     for position, column in enumerate(columns):
@@ -92,7 +91,7 @@ def _add_table(sheet: Any, name: str, cells: pd.DataFrame, styles: dict[str, Any
                 _write_cell(sheet, row, position, _fitted(text, name, column), column, styles)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, max(len(cells), 1), len(columns) - 1)
-    sheet.ignore_errors({"number_stored_as_text": f"A1:XFD{_EXCEL_ROWS}"})
+    sheet.ignore_errors({"number_stored_as_text": f"A1:XFD{EXCEL_ROWS}"})
 
 
 def _fitted(text: str, table: str, column: Column) -> str:
@@ -114,7 +113,7 @@ def _fitted(text: str, table: str, column: Column) -> str:
 def _write_cell(
     sheet: Any, row: int, position: int, text: str, column: Column, styles: dict[str, Any]
 ) -> None:
-    if column.kind in _NUMERIC and (number := _exact_number(text)) is not None:
+    if column.kind in NUMERIC_KINDS and (number := _exact_number(text)) is not None:
         sheet.write_number(row, position, number)
     elif column.kind == Kind.DATE and (day := parse_date(text)) and day.year > 1900:
         sheet.write_datetime(row, position, day, styles["date"])
@@ -146,7 +145,7 @@ def _add_entry_help(sheet: Any, position: int, column: Column) -> None:
     unit = f" Unit: {column.unit}." if column.unit else ""
     blank = f" Blank: {text}." if (text := column.default or column.blank_means) else ""
     rule |= {"input_title": column.name, "input_message": f"{column.help}{unit}{blank}"[:255]}
-    sheet.data_validation(1, position, _EXCEL_ROWS - 1, position, rule)
+    sheet.data_validation(1, position, EXCEL_ROWS - 1, position, rule)
 
 
 def _add_help(workbook: Any) -> None:

@@ -10,11 +10,12 @@ import re
 import zipfile
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache
+from functools import lru_cache
 from xml.parsers import expat
 
 from netsched_core.formats.sheet import check_extent
 from netsched_core.formats.sources import SAVE_AGAIN, Allowance, FileError, opened_zip, read_member
+from netsched_core.study.limits import MOST_COLUMNS
 
 UNCALCULATED = "#UNCALCULATED!"
 Attributes = dict[str, str]
@@ -135,7 +136,7 @@ class _Cells:
                 self.survey.faults[position] = UNCALCULATED
 
 
-@cache
+@lru_cache(MOST_COLUMNS)
 def _column(letters: str) -> int:
     if not re.fullmatch("[A-Za-z]{1,3}", letters):
         raise ValueError("Not a column.")

@@ -7,6 +7,11 @@ from netsched_core.arrays import Floats
 _EARTH_RADIUS_MILES = 3958.7613
 
 
+def is_lon_lat(points: Floats) -> bool:
+    """Whether these rows of x and y could all be degrees. Unknown ones could."""
+    return not (np.abs(points) > (180, 90)).any()
+
+
 def in_space(points: Floats) -> Floats:
     """Points as x, y, z in miles, between which short distances are straight lines."""
     longitude, latitude = np.radians(np.asarray(points, dtype=float).reshape(-1, 2)).T

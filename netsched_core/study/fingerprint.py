@@ -3,10 +3,8 @@
 import hashlib
 import json
 
-from netsched_core.study.schema import SCHEMA, Kind
+from netsched_core.study.schema import NUMERIC_KINDS, SCHEMA
 from netsched_core.study.tables import Tables
-
-_NUMERIC = (Kind.NUMBER, Kind.NUMBERS, Kind.WHOLE)
 
 
 def fingerprint(tables: Tables) -> str:
@@ -22,7 +20,7 @@ def fingerprint(tables: Tables) -> str:
         cells = tables[name].cells
         for column in sorted(schema.columns, key=lambda column: column.name):
             texts = cells[column.name].tolist() if column.name in cells else []
-            if column.kind in _NUMERIC or (name, column.name) == ("settings", "value"):
+            if column.kind in NUMERIC_KINDS or (name, column.name) == ("settings", "value"):
                 spelled = {text: _one_spelling(text) for text in set(texts)}
                 texts = [spelled[text] for text in texts]
             # A blank column means what a missing one does, so adding to the schema changes no hash.

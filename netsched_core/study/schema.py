@@ -22,6 +22,9 @@ class Kind(StrEnum):
     PERIOD = "period or date"
 
 
+NUMERIC_KINDS = (Kind.NUMBER, Kind.NUMBERS, Kind.WHOLE)
+
+
 @dataclass(frozen=True)
 class Column:
     """A column of a table, or one setting."""

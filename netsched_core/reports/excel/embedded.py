@@ -6,7 +6,7 @@ from typing import Any
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from netsched_core.formats.workbook import add_study_sheets
+from netsched_core.formats.workbook import EXCEL_ROWS, add_study_sheets
 from netsched_core.impacts.priced import PricedPlan
 from netsched_core.reports import palette
 from netsched_core.study.calendar import calendar_table
@@ -15,7 +15,6 @@ from netsched_core.study.schema import SCHEMA
 from netsched_core.study.tables import Table
 from netsched_core.words import listing
 
-EXCEL_ROWS = 1_048_576
 _PROJECT_NAME = "project name"
 _START_COLUMN = [column.name for column in SCHEMA["plans"].columns].index("start")
 
