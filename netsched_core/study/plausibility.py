@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from netsched_core.arrays import Flags
 from netsched_core.study.cells import quoted
-from netsched_core.study.distances import miles_between
+from netsched_core.study.distances import is_lon_lat, miles_between
 from netsched_core.study.model import Study
 from netsched_core.study.problems import Findings
 from netsched_core.study.routes import arcs_on_some_route, time_graph
@@ -33,6 +33,7 @@ def check_plausibility(study: Study, findings: Findings) -> None:
     _check_speeds(study, findings)
     _check_lengths(study, findings)
     _check_capacities(study, findings)
+    _check_directions(study, findings)
     _check_load(study, findings)
     _check_nodes(study, findings)
     _check_loose_ends(study, findings)
@@ -85,7 +86,7 @@ def _check_lengths(study: Study, findings: Findings) -> None:
     network = study.network
     remedy = "Check that lengths are in miles, not feet, meters or km."
     points = np.column_stack([network.longitude, network.latitude])
-    if not (np.abs(points) > (180, 90)).any():
+    if is_lon_lat(points):
         straight = miles_between(points[network.tail], points[network.head])
         known = (straight > 0) & (network.length_miles > 0)
         detour = np.median(network.length_miles[known] / straight[known]) if known.any() else 1
@@ -108,6 +109,19 @@ def _check_capacities(study: Study, findings: Findings) -> None:
         cause = f"A typical link's capacity is {np.median(capacity):,.0f}."
         remedy = "Give vehicles an hour, about 2,000 for a freeway lane; not lanes, nor a day's."
         findings.warn("links", None, "capacity", cause, remedy)
+
+
+def _check_directions(study: Study, findings: Findings) -> None:
+    """A period's row replaces the whole general row, so a blank two_way closes the way back."""
+    network, usually_open = study.network, study.general.roads.capacity > 0
+    forward = [network.arcs_of_link[link][0] for link in network.link]
+    lost = np.zeros(len(forward), dtype=bool)
+    for conditions in dict.fromkeys(study.conditions):
+        is_open = conditions.roads.capacity > 0
+        lost |= usually_open & ~is_open & is_open[forward]
+    fault = "A period's row closes one direction of a two-way road"
+    remedy = "To keep both directions open, write yes under two_way in that row too."
+    _warn_of_links(study, findings, lost, "two_way", fault, remedy)
 
 
 def _check_load(study: Study, findings: Findings) -> None:

@@ -49,3 +49,11 @@ def test_a_project_on_a_link_without_traffic(link):
     found = warnings(links=ROADS + link, projects=PROJECT + "P,x,1,0\nQ,side,1,0")
     assert "reason to use the links of P" in found
     assert "of Q" not in found
+
+
+@pytest.mark.parametrize(
+    ("capacity", "two_way", "warned"), [(500, "", True), (500, "yes", False), (0, "", False)]
+)
+def test_a_periods_row_that_makes_a_two_way_link_one_way(capacity, two_way, warned):
+    links = ROADS.replace("two_way", "two_way,period") + f"main,A,B,10,{capacity},6,{two_way},T2"
+    assert ("one direction of a two-way road on 1 link: main" in warnings(links=links)) == warned
