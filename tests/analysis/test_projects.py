@@ -141,3 +141,8 @@ def test_a_rule_that_is_broken_already_does_not_stop_a_project_going_back():
     now, was = Plan("Now", {"M": "T3", "S": "T1"}), Plan("Was", {"M": "T2", "S": "T1"})
     (move,) = reasons(of, now, was).moves
     assert move.obstacles == ()
+
+
+def test_conflicts_use_the_busiest_period_where_every_trip_names_one():
+    by_period = study(demand="origin,destination,trips,period\nA,B,10,T1\nA,B,1000,T2")
+    assert find_conflicts(by_period) == find_conflicts(study())
