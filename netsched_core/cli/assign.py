@@ -1,4 +1,4 @@
-"""`netsched assign`: a plain fixed-demand assignment, to check the solver against published values."""
+"""`netsched assign`: a fixed-demand assignment, to check the solver against published values."""
 
 import argparse
 import time

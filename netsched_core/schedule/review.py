@@ -1,4 +1,4 @@
-"""Problems with a study's schedule rather than its cells: no feasible plan, or a plan that is not."""
+"""Problems with a study's schedule, not its cells: no feasible plan, or a plan that is not."""
 
 from netsched_core.errors import NetschedError, NoFeasiblePlanError
 from netsched_core.schedule.limits import violations_of

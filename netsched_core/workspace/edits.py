@@ -10,7 +10,7 @@ from netsched_core.errors import NetschedError
 from netsched_core.study.calendar import calendar_table
 from netsched_core.study.cells import CellError, parse_cell
 from netsched_core.study.limits import MOST_ROWS
-from netsched_core.study.schema import SCHEMA, SETTINGS, Kind
+from netsched_core.study.schema import NUMERIC_KINDS, SCHEMA, SETTINGS
 from netsched_core.study.tables import FIRST_DATA_ROW, Table, Tables
 
 Cell = tuple[int, str, str]
@@ -20,7 +20,6 @@ _NAMING_PROJECTS = {
     "plans": ["project"],
     "closure_options": ["project"],
 }
-_NUMERIC = (Kind.NUMBER, Kind.NUMBERS, Kind.WHOLE)
 _GROUPED = re.compile(r"\$?(\d+|[1-9]\d{0,2}(,\d{3})+)(\.\d+)?")
 
 
@@ -59,7 +58,7 @@ def with_block(
         raise NetschedError("That column is no longer in the table.")
     rows = [*view[view.index(row) :]] if row in view else [row]
     rows += range(next_row(table), next_row(table) + len(block))
-    numeric = {c.name for c in SCHEMA[name].columns if c.kind in _NUMERIC}
+    numeric = {c.name for c in SCHEMA[name].columns if c.kind in NUMERIC_KINDS}
     return with_cells(
         table,
         (

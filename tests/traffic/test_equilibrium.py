@@ -54,7 +54,7 @@ def independent_check(graph, supply, demand, origin, found):
             surplus[end] -= trips
             surplus[start] += trips
     assert spent == pytest.approx(found.flow @ time, rel=1e-7)
-    # The gap is relative, so on an absurdly loaded network it allows more than a hundredth of a trip.
+    # The gap is relative, so on an absurdly loaded network it allows over a hundredth of a trip.
     assert np.abs(surplus).max() < max(1e-2, 1e-8 * spent)
 
 
