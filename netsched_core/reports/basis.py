@@ -4,17 +4,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from netsched_core.impacts.priced import PricedPlan
+from netsched_core.search.methods import STATUSES
 from netsched_core.study.fingerprint import fingerprint
 from netsched_core.study.model import Study
 from netsched_core.study.schema import SETTINGS
 from netsched_core.version import VERSION
 from netsched_core.words import count
 
-_STATUS = {
-    "optimal": "Proven: no feasible plan costs less.",
-    "local optimum": "No feasible move of one project gains.",
-    "best found": "A longer search may find a better plan.",
-}
 _LIMITS = (
     "Every figure is measured against no construction, and covers only each period's stated hours.",
     "Traffic is a static user equilibrium: drivers know the work zones, and queues do not spill "
@@ -82,7 +78,7 @@ def _search(plan: PricedPlan) -> tuple[Fact, ...]:
     if "status" not in found:
         return ()
     return (
-        Fact("Status", found["status"], _STATUS.get(found["status"], "")),
+        Fact("Status", found["status"], STATUSES.get(found["status"], "")),
         Fact("Method", found["method"]),
         Fact("Seed", str(found["seed"])),
         Fact("Seconds", round(found["seconds"], 1)),

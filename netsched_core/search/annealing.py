@@ -175,7 +175,7 @@ def _trade_load(land: Landscape, walker: Walker, old: int, new: int) -> float:
 
 @inlined
 def _shift_load(land: Landscape, walker: Walker, option: int, sign: float) -> float:
-    """Add or remove an option's use of the limits. Returns the change in what is owed for excess."""
+    """Add or remove an option's use of the limits. Returns the change in the fine for excess."""
     fine = 0.0
     for entry in range(land.first_use[option], land.first_use[option + 1]):
         row = land.use_row[entry]

@@ -40,6 +40,9 @@ class _Tried(NamedTuple):
 
 
 def solve_auto(search: Search) -> None:
+    if not search.costs.counted:
+        search.run.adopt(search.run.best, 0.0, "optimal")  # No period has hours, so nothing costs.
+        return
     allowed = _SHARE_FOR_PROOF * search.run.time_limit
     search.run.enter("Seeing whether a proof fits the time limit")
     proof = Proof(search)

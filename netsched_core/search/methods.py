@@ -11,8 +11,8 @@ METHODS = {
     "mpcc": "The 2019 report's single program, solved by SCIP. For very small studies only.",
 }
 DEFAULT_TIME_LIMIT = 60.0
-STATUSES: dict[Status, str] = {
-    "optimal": "It is proven that no feasible plan costs less.",
-    "local optimum": "No move of one project gains, but a better plan may exist.",
-    "best found": "The run ended before the plan could be checked, so a better one may exist.",
+STATUSES = {
+    "optimal": "Proven: no feasible plan costs less.",
+    "local optimum": "Moving any one project does not help. Moving several at once might.",
+    "best found": "Not proven best. A longer search may find a better plan.",
 }

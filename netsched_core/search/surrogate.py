@@ -79,7 +79,7 @@ class Surrogate:
         return total
 
     def option_costs(self, around: Neighbourhood | None) -> Floats:
-        """By option: its cost outside the clusters' tables, set so that `around` comes out exact."""
+        """By option: its cost outside the clusters' tables, set to make `around` exact."""
         features, costs = self._search.features, self._search.costs
         linear = self.cells[self._kind[:, None] * features.count + np.arange(features.count)]
         if around:

@@ -10,7 +10,7 @@ import dash_bootstrap_components as dbc
 from dash import Input, Output, State, dcc, html
 
 from netsched_core.reports import palette
-from netsched_core.study.schema import SCHEMA, Column, Kind
+from netsched_core.study.schema import NUMERIC_KINDS, SCHEMA, Column, Kind
 from netsched_core.study.tables import Table
 from netsched_core.workspace.edits import rows_in_view, whole_table
 from netsched_core.workspace.opened import OpenStudy
@@ -111,7 +111,7 @@ def _column(name: str, table: Table, position: int) -> dict[str, Any]:
         "width": min(max(8 * len(heading) + 34, 7 * longest + 30, 84), 280),
         "pinned": "left" if position == 0 else None,
     }
-    if column.kind in (Kind.NUMBER, Kind.NUMBERS, Kind.WHOLE):
+    if column.kind in NUMERIC_KINDS:
         definition["cellStyle"] = {"textAlign": "right"}
     if choices := ("yes", "no") if column.kind == Kind.YES_NO else column.choices:
         definition["cellEditor"] = "agSelectCellEditor"

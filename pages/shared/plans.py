@@ -5,20 +5,19 @@ from collections.abc import Sequence
 from dash import dcc, html
 
 from netsched_core.reports import palette
+from netsched_core.search.methods import STATUSES
 from netsched_core.workspace.opened import OpenStudy
 from netsched_core.workspace.plans import SavedPlan
 
 from .addresses import Address, study_url
 from .widgets import Node, attributes, note
 
-STATUS_WORDS = {
-    "optimal": ("Proven best", "No feasible plan costs less."),
-    "local optimum": (
-        "Best nearby",
-        "Moving any one project does not help. Moving several at once might.",
-    ),
-    "best found": ("Best found", "Not proven best. A longer search may find a better plan."),
+_STATUS_TITLES = {
+    "optimal": "Proven best",
+    "local optimum": "Best nearby",
+    "best found": "Best found",
 }
+STATUS_WORDS = {status: (title, STATUSES[status]) for status, title in _STATUS_TITLES.items()}
 
 
 def plan_options(opened: OpenStudy) -> dict[str, str]:

@@ -118,7 +118,7 @@ def test_a_study_with_nothing_to_choose_or_nothing_to_cost(method, monkeypatch):
     monkeypatch.setattr(auto, "_QUICK_PROOF_SECONDS", -1)
     locks = {"M": "T1", "S": "T1"}
     assert optimize(study(), method=method, locked=locks).starts == locks
-    monkeypatch.undo()
+    monkeypatch.setattr(auto, "_SHARE_FOR_PROOF", 0)
     free = optimize(study(periods="period,hours\nT1,0\nT2,0"), method=method)
     assert (free.feasible, free.disruption) == (True, 0)
 
