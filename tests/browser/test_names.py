@@ -23,7 +23,9 @@ def hover_labels(page):
 def test_markup_stays_text_on_pages_and_in_hover_labels(planner):
     page = planner.page
     planner.open_town(**named_throughout(NAME))
-    for name in ("Map", "Compare", "Inputs", "Export", "Schedule"):
+    for name in ("Map", "Compare", "Businesses", "Inputs", "Export", "Schedule"):
+        if name == "Businesses":
+            planner.go("Analyses")
         planner.go(name)
         expect(page.locator("main")).to_contain_text(NAME)
         if name in ("Map", "Compare"):
