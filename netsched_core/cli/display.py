@@ -11,6 +11,7 @@ from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeEl
 from rich.table import Table
 from rich.text import Text
 
+from netsched_core.impacts.idle import idle_warning
 from netsched_core.impacts.priced import PricedPlan
 from netsched_core.schedule.starts import Activity
 from netsched_core.study.model import Study
@@ -41,6 +42,11 @@ def print_warnings(study: Study) -> None:
         print(f"warning: {warning.message}", file=sys.stderr)
     if (more := len(study.warnings) - _MOST_WARNINGS) > 0:
         print(f"... and {count(more, 'more warning')}: see `netsched check`.", file=sys.stderr)
+
+
+def print_idle_projects(plan: PricedPlan) -> None:
+    if warning := idle_warning(plan):
+        print(f"warning: {warning}", file=sys.stderr)
 
 
 def print_plans(plans: Sequence[PricedPlan]) -> None:

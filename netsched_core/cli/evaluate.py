@@ -42,9 +42,11 @@ def _run(options: argparse.Namespace) -> Outcome:
     plans = [named(name) for name in options.plan] if options.plan else study.plans
     with display.working("Pricing the plans", quiet=options.json):
         priced = [core.evaluate(study, plan) for plan in plans]
-    if not plans:
+    if priced:
+        display.print_idle_projects(priced[0])
+    else:
         print("The study has no plans of its own. Add a plans table, or run `netsched optimize`.")
-    elif not options.json:
+    if priced and not options.json:
         display.print_plans(priced)
     if options.out:
         core.export_workbook(study, priced or [core.evaluate(study, named("Base"))], options.out)

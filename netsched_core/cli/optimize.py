@@ -59,6 +59,7 @@ def _run(options: argparse.Namespace) -> Outcome:
             on_progress=on_progress,
             should_stop=stop.is_set,
         )
+    display.print_idle_projects(best)
     if options.json and not options.out:
         return Outcome(best.to_dict())
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from dash import Input, Output, dcc, html
 
+from netsched_core.impacts.idle import idle_warning
 from netsched_core.impacts.moves import OtherStart, other_starts
 from netsched_core.impacts.priced import PricedPlan
 from netsched_core.reports.comparison import compare, headline, spoken
@@ -20,7 +21,7 @@ from ..shared import access
 from ..shared.addresses import study_url
 from ..shared.callbacks import Callbacks, Data
 from ..shared.plans import STATUS_WORDS
-from ..shared.widgets import Node, attributes, card, hint
+from ..shared.widgets import Node, attributes, card, hint, note
 from .draft import NEW_PLAN, plan_on_screen
 
 _TILES = {
@@ -52,7 +53,12 @@ def price_draft(draft: Data) -> tuple[Data, Node, Node, Any]:
     as_saved = opened.price(opened.plan(saved.id)) if saved else priced
     moved = saved is None or as_saved.plan != priced.plan
     figures = [_verdict(opened, priced, saved, moved), _tiles(study, priced, as_saved)]
-    standing = [_violations(priced), None if moved else _origin(opened, saved)]
+    idle = idle_warning(priced)
+    standing = [
+        _violations(priced),
+        None if moved else _origin(opened, saved),
+        note(idle, "warning") if idle else None,
+    ]
     return _gantt(study, priced), figures, standing, spending_figure(study, priced)
 
 

@@ -32,6 +32,14 @@ def test_a_conflict_is_marked_and_one_click_makes_it_a_rule(planner):
     expect(page.locator("#clashes")).to_be_empty()
 
 
+def test_one_click_ties_a_pair_that_is_cheaper_together(planner):
+    planner.open_town("/analyses/conflicts")
+    planner.page.get_by_role("button", name="Start together").first.click()
+    planner.sees("Rule: together")
+    planner.go("Schedule")
+    planner.sees("Projects 007 and 3 must start together")
+
+
 def test_why_this_start(planner):
     page = planner.page
     planner.open_town("/analyses/why", plans=TWO_PLANS)

@@ -132,3 +132,11 @@ def test_help_and_check_do_not_load_the_compiler(folder, command):
     )
     done = subprocess.run([sys.executable, "-c", script, command, folder()], capture_output=True)
     assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize(("trips", "warned"), [(100, True), (1000, False)])
+def test_a_project_on_a_road_that_stays_empty_is_named(run, folder, trips, warned):
+    # The side road only draws traffic once the main one carries 500 an hour.
+    study = folder(plans=PLANS, demand=f"origin,destination,trips\nA,B,{trips}")
+    _, _, err = run("evaluate", study, "--json")
+    assert ("no traffic uses the links of S." in err) == warned
