@@ -21,6 +21,7 @@ NAMES = {
     "rivals": [],
     "district": [],
     "scaling": [],
+    "stopping": [],
     "analyses": [],
     "dashboard": [str(SHARED / "studies" / "lima-100")],
     "load": [],
