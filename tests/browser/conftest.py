@@ -18,8 +18,9 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.browser)
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def browser():
+    """Closed after each file, because Playwright's event loop upsets other tests while it runs."""
     with sync_playwright() as playwright:
         launched = launch_browser(playwright)
         if launched is None:
@@ -30,15 +31,15 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def server(browser, tmp_path_factory):
+def server(tmp_path_factory):
     started = Server(tmp_path_factory.mktemp("server"))
     yield started
     started.kill()
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def context(browser):
-    """One for all tests, so that the scripts are fetched and compiled once."""
+    """One for a file's tests, so that the scripts are fetched and compiled once."""
     shared = browser.new_context(viewport={"width": 1366, "height": 768})
     shared.set_default_timeout(_PATIENCE_MS)
     yield shared

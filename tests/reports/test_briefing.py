@@ -1,10 +1,10 @@
 import json
-import shutil
 from html.parser import HTMLParser
 
 import pytest
 
 from netsched_core.reports.briefing import briefing_html
+from tests.browser.driver import launch_browser
 from tests.reports.support import at_once_and_in_turn, by_hand, named_all_through, priced
 
 
@@ -62,9 +62,7 @@ def test_draws_its_charts_without_the_internet(tmp_path):
     path.write_text(briefing_html(*named_all_through("<b>x</b>")), "utf-8")
     requests, errors = [], []
     with playwright.sync_playwright() as driver:
-        try:
-            browser = driver.chromium.launch(executable_path=shutil.which("chromium"))
-        except playwright.Error:
+        if (browser := launch_browser(driver)) is None:
             pytest.skip("Chromium is not installed")
         page = browser.new_page()
         page.on("request", lambda request: requests.append(request.url))
