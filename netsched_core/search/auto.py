@@ -87,7 +87,7 @@ class IteratedSearch:
         run, search = self._run, self._search
         self._try(run.best, None, [Walk(effort=0.3)] * 2)
         run.enter("Finding which projects interact")
-        seconds = _PAIR_SECONDS_A_SECOND * min(run.time_limit, 1e6)
+        seconds = _PAIR_SECONDS_A_SECOND * run.time_limit
         self._interactions.measure_pairs(int(seconds / max(search.costs.seconds_each, 1e-4)))
         self._proposer = Proposer(search, self._interactions)
         run.enter("Improving the plan")

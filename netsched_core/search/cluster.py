@@ -1,6 +1,5 @@
 """Solves batches on a Dask cluster instead of this computer's cores."""
 
-import threading
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -19,7 +18,6 @@ _SECONDS_WITHOUT_WORKERS = 60
 _TASKS_AHEAD_A_THREAD = 16
 # On a worker: the solver of each run under way, by the name of its plugin.
 _solvers: dict[str, BatchSolver] = {}
-_installing = threading.Lock()
 
 
 class Cluster:
@@ -90,8 +88,7 @@ class Cluster:
 
 
 def _install(name: str, candidates: Sequence[Sequence[Start]], scenarios: list[Scenario]) -> None:
-    with _installing:
-        _solvers[name] = BatchSolver(Choices(scenarios[0].study, candidates), scenarios)
+    _solvers[name] = BatchSolver(Choices(scenarios[0].study, candidates), scenarios)
 
 
 def _remove(name: str) -> None:

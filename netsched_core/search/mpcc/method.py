@@ -5,7 +5,6 @@ from netsched_core.schedule.choices import Selection
 from netsched_core.search.context import Search
 from netsched_core.search.mpcc.program import Program
 from netsched_core.search.mpcc.scip import Scip
-from netsched_core.search.mpcc.size import refuse_unless_solvable
 
 PROOF_TOLERANCE = 1e-5
 """A share of `Search.scale`: ten times the tolerance to which SCIP holds each constraint."""
@@ -16,7 +15,6 @@ _LEAST_DOLLARS = 0.01
 
 def solve_mpcc(search: Search) -> None:
     run, choices = search.run, search.run.choices
-    refuse_unless_solvable(choices.study)
     run.enter("Building the single program")
     program = Program(choices, run.check)
     _refuse_loose_bounds(program)
