@@ -39,7 +39,7 @@ def serve(
     open_browser: bool = True,
 ) -> None:
     """Serve until Ctrl+C. Port 0 takes any free one."""
-    from netsched_core.workspace.folder import claimed, data_folder
+    from netsched_core.workspace.store.folder import claimed, data_folder
     from netsched_core.workspace.workspace import Workspace
 
     if TYPE_CHECKING or not __package__:

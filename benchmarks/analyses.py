@@ -11,16 +11,16 @@ from dataclasses import replace
 from pathlib import Path
 
 from netsched_core import Study, optimize, read_study
-from netsched_core.analysis.budgets import budget_sweep
 from netsched_core.analysis.businesses import business_impacts
 from netsched_core.analysis.conflicts import find_conflicts
-from netsched_core.analysis.connectivity import connectivity
-from netsched_core.analysis.frontier import frontier
 from netsched_core.analysis.kinds import Analysis
+from netsched_core.analysis.moves.reasons import reasons
 from netsched_core.analysis.project_cost import project_costs
-from netsched_core.analysis.reasons import reasons
-from netsched_core.analysis.robustness import robustness
-from netsched_core.analysis.sensitivity import sensitivity
+from netsched_core.analysis.routes.connectivity import connectivity
+from netsched_core.analysis.what_if.budgets import budget_sweep
+from netsched_core.analysis.what_if.frontier import frontier
+from netsched_core.analysis.what_if.robustness import robustness
+from netsched_core.analysis.what_if.sensitivity import sensitivity
 from netsched_core.machine import worker_count
 from netsched_core.reports.exhibits import exhibit_of
 

@@ -21,13 +21,14 @@ from netsched_core import evaluate, optimize, read_study
 from netsched_core.building.demand import match_counts
 from netsched_core.building.demand.flows import link_flows
 from netsched_core.building.demand.report import rmse_percent
-from netsched_core.building.demand.roads import find_stretches, read_roads, texts
+from netsched_core.building.demand.roads import find_stretches, read_roads
 from netsched_core.building.demand.stations import class_average, counts_on_links
 from netsched_core.building.district import SUFFIXES, read_district
 from netsched_core.building.pipeline import build
 from netsched_core.building.stages import build_roads
 from netsched_core.formats.sources import load_files
 from netsched_core.formats.writing.workbook import write_study
+from netsched_core.study.tables import texts
 from netsched_core.words import dollars
 
 DISTRICTS = SHARED / "districts"

@@ -26,9 +26,9 @@ from benchmarks.common import print_table
 from netsched_core.formats.read import import_files
 from netsched_core.formats.sources import load_files
 from netsched_core.study.tables import Tables
-from netsched_core.workspace.edits import setting_values, settings_table
-from netsched_core.workspace.people import Person
-from netsched_core.workspace.tasks import OPTIMIZE
+from netsched_core.workspace.editing.edits import setting_values, settings_table
+from netsched_core.workspace.running.tasks import OPTIMIZE
+from netsched_core.workspace.store.people import Person
 from netsched_core.workspace.workspace import Workspace
 from pages.schedule.draft import saved_state
 from tests.browser.driver import Server, free_port

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from netsched_core.version import VERSION
 
 if TYPE_CHECKING:
-    from netsched_core.analysis.few_moves import MoveCurve, few_moves
+    from netsched_core.analysis.moves.few_moves import MoveCurve, few_moves
     from netsched_core.errors import NetschedError, NoFeasiblePlanError
     from netsched_core.formats.read import read_study
     from netsched_core.impacts.priced import PricedPlan
@@ -48,7 +48,7 @@ __all__ = [
 
 # Loaded on first use, so that `netsched --help` does not wait for pandas, Numba or Pyomo.
 _NAMES_BY_MODULE = {
-    "analysis.few_moves": ("MoveCurve", "few_moves"),
+    "analysis.moves.few_moves": ("MoveCurve", "few_moves"),
     "errors": ("NetschedError", "NoFeasiblePlanError"),
     "formats.read": ("read_study",),
     "impacts.priced": ("PricedPlan",),

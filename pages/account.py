@@ -7,8 +7,8 @@ from dash import Input, State, dcc, html
 
 from netsched_core.errors import NetschedError
 from netsched_core.words import count
-from netsched_core.workspace.database import NotFoundError
-from netsched_core.workspace.people import Account, Person
+from netsched_core.workspace.store.database import NotFoundError
+from netsched_core.workspace.store.people import Account, Person
 
 from .shared import access, widgets
 from .shared.callbacks import Callbacks, Data, notify, redraw

@@ -13,9 +13,9 @@ from netsched_core.reports.figures.gantt import gantt_figure
 from netsched_core.reports.figures.maps import difference_map, most_different_step
 from netsched_core.schedule.starts import starts_of
 from netsched_core.study.model import Study
-from netsched_core.workspace.jobs import Job
 from netsched_core.workspace.opened import OpenStudy, choices_of
-from netsched_core.workspace.tasks import RANDOM_PLAN_COUNT, RANDOM_PLANS
+from netsched_core.workspace.running.tasks import RANDOM_PLAN_COUNT, RANDOM_PLANS
+from netsched_core.workspace.store.jobs import Job
 
 from .shared import access, slow, widgets
 from .shared.addresses import Address, study_url

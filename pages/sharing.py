@@ -2,10 +2,10 @@
 
 from dash import Input, State, dcc, html
 
-from netsched_core.workspace.database import NotFoundError
 from netsched_core.workspace.opened import OpenStudy
-from netsched_core.workspace.people import Person
-from netsched_core.workspace.sharing import Role
+from netsched_core.workspace.store.database import NotFoundError
+from netsched_core.workspace.store.people import Person
+from netsched_core.workspace.store.sharing import Role
 
 from .account import account_options, person_cell, person_select
 from .shared import access, widgets

@@ -10,9 +10,9 @@ from dash import Dash, Input, Output, State, dcc, html, set_props
 
 from netsched_core.errors import NetschedError
 from netsched_core.reports import palette
-from netsched_core.workspace.database import ConflictError, NotFoundError, StoreError
 from netsched_core.workspace.opened import OpenStudy
-from netsched_core.workspace.sharing import Role
+from netsched_core.workspace.store.database import ConflictError, NotFoundError, StoreError
+from netsched_core.workspace.store.sharing import Role
 from netsched_core.workspace.workspace import Workspace
 
 from . import account, compare, export, sharing, studies, traffic

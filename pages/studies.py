@@ -9,8 +9,8 @@ from netsched_core.formats.read import import_files
 from netsched_core.formats.sources import SourceFile
 from netsched_core.study.defaults import with_new_study_defaults
 from netsched_core.words import count
-from netsched_core.workspace.sharing import Role
-from netsched_core.workspace.studies import SavedStudy
+from netsched_core.workspace.store.sharing import Role
+from netsched_core.workspace.store.studies import SavedStudy
 
 from .build.entry import start_sample
 from .shared import access, widgets

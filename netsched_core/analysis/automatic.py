@@ -5,15 +5,15 @@ from collections.abc import Sequence
 
 from netsched_core.analysis.businesses import BusinessImpacts, business_impacts
 from netsched_core.analysis.conflicts import Conflicts, find_conflicts
-from netsched_core.analysis.connectivity import Connectivity, connectivity
-from netsched_core.analysis.detours import Detours, detours, seconds_to_trace
 from netsched_core.analysis.effort import solves_a_plan, solves_in
 from netsched_core.analysis.kinds import Analysis
-from netsched_core.analysis.overruns import Overruns, overruns
+from netsched_core.analysis.moves.reasons import Reasons, reasons, solves_a_move
 from netsched_core.analysis.project_cost import ProjectCosts, project_costs
 from netsched_core.analysis.queues.closure_hours import ClosureHours, closure_hours
-from netsched_core.analysis.reasons import Reasons, reasons, solves_a_move
-from netsched_core.analysis.sensitivity import Sensitivity
+from netsched_core.analysis.routes.connectivity import Connectivity, connectivity
+from netsched_core.analysis.routes.detours import Detours, detours, seconds_to_trace
+from netsched_core.analysis.what_if.overruns import Overruns, overruns
+from netsched_core.analysis.what_if.sensitivity import Sensitivity
 from netsched_core.study.model import Plan, Study
 
 _MOST_SECONDS = 8

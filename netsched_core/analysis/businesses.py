@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from netsched_core.analysis.days import days_of
-from netsched_core.analysis.usual_routes import usual_routes
+from netsched_core.analysis.routes.usual_routes import usual_routes
 from netsched_core.analysis.watch import UNWATCHED, Watch
 from netsched_core.arrays import Floats
 from netsched_core.impacts.hourly import disruption, user_cost

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from netsched_core.analysis.days import Run, joined_runs
 from netsched_core.analysis.effort import solves_in
-from netsched_core.analysis.usual_routes import usual_base
+from netsched_core.analysis.routes.usual_routes import usual_base
 from netsched_core.analysis.watch import UNWATCHED, Watch
 from netsched_core.impacts.footprints import Footprint, footprint, overlaps
 from netsched_core.impacts.hourly import disruption, hourly_figures

@@ -5,11 +5,11 @@ from typing import Literal, NamedTuple
 
 from netsched_core.analysis.conflicts import Conflicts, clashes_of
 from netsched_core.analysis.days import during
-from netsched_core.analysis.detours import Collision, Detours
 from netsched_core.analysis.kinds import Analysis
 from netsched_core.analysis.queues.checks import Failure, checks_alone, checks_with_plan, failures
 from netsched_core.analysis.queues.closure_hours import ClosureHours
-from netsched_core.analysis.road_names import label_of
+from netsched_core.analysis.routes.detours import Collision, Detours
+from netsched_core.analysis.routes.road_names import label_of
 from netsched_core.impacts.priced import PricedPlan
 from netsched_core.schedule.layout import Start
 from netsched_core.study.model import Study

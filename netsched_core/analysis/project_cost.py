@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from netsched_core.analysis.days import days_in
-from netsched_core.analysis.detours import Detour, main_detour
-from netsched_core.analysis.road_names import road_names
+from netsched_core.analysis.routes.detours import Detour, main_detour
+from netsched_core.analysis.routes.road_names import road_names
 from netsched_core.analysis.watch import UNWATCHED, Watch
 from netsched_core.arrays import Floats
 from netsched_core.impacts.hourly import user_cost

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from netsched_core.analysis.days import days_in
-from netsched_core.analysis.detours import Rerouted, rerouted
-from netsched_core.analysis.directions import heading, sides
 from netsched_core.analysis.queues.clock import clock_of
 from netsched_core.analysis.queues.sites import Links
-from netsched_core.analysis.road_names import own_name
-from netsched_core.analysis.usual_routes import usual_base, usual_routes
+from netsched_core.analysis.routes.detours import Rerouted, rerouted
+from netsched_core.analysis.routes.directions import heading, sides
+from netsched_core.analysis.routes.road_names import own_name
+from netsched_core.analysis.routes.usual_routes import usual_base, usual_routes
 from netsched_core.arrays import Flags, Floats
 from netsched_core.impacts.pricing import pricer_of
 from netsched_core.schedule.effects import Effect

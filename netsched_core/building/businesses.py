@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -12,12 +12,12 @@ from scipy.spatial import KDTree
 from netsched_core.arrays import Floats
 from netsched_core.building.business_kinds import kind_of, kind_of_tag
 from netsched_core.building.demand.day import day_of
-from netsched_core.building.locating.roadmap import node_places, numbers, texts
+from netsched_core.building.locating.roadmap import positions_by_node
 from netsched_core.building.step import Step
 from netsched_core.formats.sheet import Sheet
 from netsched_core.study.distances import in_space, is_lon_lat
 from netsched_core.study.problems import Findings
-from netsched_core.study.tables import Table, Tables
+from netsched_core.study.tables import Table, Tables, numbers, texts
 from netsched_core.words import count, listing
 
 MOST_SHARE = 0.6
@@ -191,7 +191,7 @@ def _nearest_zones(
     table: Table, tables: Tables, arrivals: Mapping[str, float], findings: Findings
 ) -> np.ndarray:
     """By business: its zone, or "" with a warning."""
-    places = {n: xy for n, xy in node_places(tables.get("nodes")).items() if n in arrivals}
+    places = {n: xy for n, xy in positions_by_node(tables.get("nodes")).items() if n in arrivals}
     points = np.column_stack([numbers(table, "longitude"), numbers(table, "latitude")])
     zones = np.full(len(points), "", dtype=object)
     known = np.array([is_lon_lat(point) for point in points], bool) & ~np.isnan(points).any(axis=1)
@@ -220,7 +220,7 @@ def _nearest_zones(
     return zones
 
 
-def _distinct(names: Sequence[str], kinds: Sequence[str]) -> list[str]:
+def _distinct(names: Iterable[str], kinds: Sequence[str]) -> list[str]:
     """A chain's branches are Subway, Subway (2) and so on."""
     taken: set[str] = set()
     uses: Counter[str] = Counter()

@@ -58,10 +58,6 @@ class District(Step):
         """Known before the roads are made, since a whole state's are too many to make."""
         return county_names(self.source.roads, self.source.outlines) if self.source else ()
 
-    @property
-    def has_errors(self) -> bool:
-        return any(problem.severity == "error" for problem in self.problems)
-
 
 def needs_building(files: Sequence[SourceFile]) -> bool:
     """Whether these are a district's own roads or counts, which importing cannot make a study."""

@@ -8,6 +8,7 @@ import pandas as pd
 
 from netsched_core.building.step import Step, stacked
 from netsched_core.errors import NetschedError
+from netsched_core.formats.tables.calendars import MOST_YEARS
 from netsched_core.study.calendar import periods_table
 from netsched_core.study.cells import parse_date
 from netsched_core.study.defaults import (
@@ -22,7 +23,6 @@ from netsched_core.study.tables import Table, Tables
 from netsched_core.words import count
 
 _MONTHS_A_PERIOD = (1, 2, 3, 4, 6, 12)
-_MOST_YEARS = 20
 
 
 @dataclass(frozen=True)
@@ -38,23 +38,16 @@ class CalendarCorrections:
     """In dollars, arriving as the calendar starts and every twelve months after."""
 
     def __post_init__(self) -> None:
-        off, budget = self.off_months or (), self.yearly_budget
-        faults = {
-            "The first year must be from 1990 to 2100.": not 1990
-            <= _or(self.first_year, 2000)
-            <= 2100,
-            f"The calendar must have from 1 to {_MOST_YEARS} years.": not 1
-            <= _or(self.years, 1)
-            <= _MOST_YEARS,
-            "A period must have 1, 2, 3, 4, 6 or 12 months.": _or(self.months_a_period, 1)
-            not in _MONTHS_A_PERIOD,
-            "The off-season must be months from 1 to 12, and not all.": not {*off}
-            < {*range(1, 13)},
-            "The yearly budget must be above $0.": budget is not None
-            and not 0 < budget <= LARGEST_DOLLARS,
-        }
-        for cause in (cause for cause, is_so in faults.items() if is_so):
-            raise NetschedError(cause)
+        if not 1990 <= _or(self.first_year, 2000) <= 2100:
+            raise NetschedError("The first year must be from 1990 to 2100.")
+        if not 1 <= _or(self.years, 1) <= MOST_YEARS:
+            raise NetschedError(f"The calendar must have from 1 to {MOST_YEARS} years.")
+        if _or(self.months_a_period, 1) not in _MONTHS_A_PERIOD:
+            raise NetschedError("A period must have 1, 2, 3, 4, 6 or 12 months.")
+        if not {*(self.off_months or ())} < {*range(1, 13)}:
+            raise NetschedError("The off-season must be months from 1 to 12, and not all.")
+        if self.yearly_budget is not None and not 0 < self.yearly_budget <= LARGEST_DOLLARS:
+            raise NetschedError("The yearly budget must be above $0.")
 
 
 def _or(value: int | None, otherwise: int) -> int:

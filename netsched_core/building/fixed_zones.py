@@ -8,10 +8,11 @@ import shapely
 
 from netsched_core.building.locating import RoadMap, match_line
 from netsched_core.building.locating.lines import ALONG
-from netsched_core.building.locating.roadmap import lines_of, numbers, texts
+from netsched_core.building.locating.roadmap import lon_lat_shapes
 from netsched_core.building.step import Step
 from netsched_core.formats.files.wzdx import BOTH_WAYS, MAY_BE_A_RAMP
-from netsched_core.study.tables import Tables
+from netsched_core.study.tables import Tables, numbers, texts
+from netsched_core.study.timeline import is_night
 from netsched_core.words import count
 
 _NEAR_MILES = 0.25
@@ -31,11 +32,11 @@ def place_fixed_zones(tables: Tables) -> Step:
     )
     if not loose.any():
         return Step(tables={})
-    roads, times = RoadMap(tables), texts(tables.get("times"), "time")
+    roads, times = RoadMap(tables), list(texts(tables.get("times"), "time"))
     lanes = numbers(roads.table, "lanes")
     by_capacity = np.maximum(np.round(numbers(roads.table, "capacity") / _MOST_CAPACITY_A_LANE), 1)
     lanes = np.where(np.isnan(lanes), np.nan_to_num(by_capacity, nan=1), lanes)
-    shapes = lines_of(cells["geometry"][loose].tolist())
+    shapes = lon_lat_shapes(cells["geometry"][loose].tolist())
     for number, shape in zip(cells.index[loose], shapes, strict=True):
         row = {str(name): text for name, text in cells.loc[number].items()}
         links, reason = _links_under(roads, shape, row)
@@ -88,5 +89,5 @@ def _closed_at(part: str, times: list[str]) -> str:
     """A feed's `night` or `day` in the study's own times; all of them if it has no night."""
     if part not in ("night", "day"):
         return part
-    names = [name for name in times if name and ("night" in name.lower()) == (part == "night")]
-    return "; ".join(names) if any("night" in name.lower() for name in times) else ""
+    names = [name for name in times if name and is_night(name) == (part == "night")]
+    return "; ".join(names) if any(map(is_night, times)) else ""

@@ -8,10 +8,10 @@ from netsched_core.building.demand import CountCorrections, DemandCorrections
 from netsched_core.building.district import District, read_district
 from netsched_core.building.finishing import CalendarCorrections, finish_study
 from netsched_core.building.locating import Located, ProjectCorrections
-from netsched_core.building.roads import RoadCorrections, Roads
+from netsched_core.building.roads import BuiltRoads, RoadCorrections
 from netsched_core.building.stages import (
+    BuiltTraffic,
     Progress,
-    Traffic,
     build_projects,
     build_roads,
     build_traffic,
@@ -26,7 +26,7 @@ from netsched_core.study.tables import Table, Tables
 
 
 @dataclass(frozen=True)
-class Choices:
+class BuildChoices:
     """The planner's corrections, by stage."""
 
     files: Corrections = field(default_factory=Corrections)
@@ -45,9 +45,9 @@ class Built:
 
     tables: Tables
     district: District
-    roads: Roads
+    roads: BuiltRoads
     projects: Located
-    traffic: Traffic
+    traffic: BuiltTraffic
     businesses: Step
     calendar: Step
 
@@ -68,16 +68,18 @@ class Built:
 
 
 def build(
-    files: Sequence[SourceFile], choices: Choices | None = None, progress: Progress | None = None
+    files: Sequence[SourceFile],
+    choices: BuildChoices | None = None,
+    progress: Progress | None = None,
 ) -> Built:
     """Raises StudyError if the files cannot be read, or NetschedError for a faulty choice."""
-    choices, say = choices or Choices(), progress or (lambda _: None)
+    choices, say = choices or BuildChoices(), progress or (lambda _: None)
     tables: dict[str, Table] = {}
     problems: list[Problem] = []
 
     def take(stage: Step) -> None:
         problems.extend(stage.problems)
-        if any(problem.severity == "error" for problem in problems):
+        if stage.has_errors:
             raise StudyError(sorted(problems, key=lambda problem: problem.severity))
         tables.update(stage.tables)
 

@@ -20,13 +20,14 @@ from netsched_core.building.locating import (
     closure_warnings,
     place_projects,
 )
-from netsched_core.building.roads import RoadCorrections, Roads, make_roads, thin
+from netsched_core.building.roads import BuiltRoads, RoadCorrections, make_roads, thin
 from netsched_core.building.roads.classes import usual_figures
 from netsched_core.building.roads.model_links import complete_links
 from netsched_core.building.roads.source import RoadKind
 from netsched_core.building.step import Step, stacked
 from netsched_core.errors import NetschedError
 from netsched_core.formats.tables.lane_closures import fit_to_roads
+from netsched_core.study.cells import listed_ids
 from netsched_core.study.tables import Table, Tables
 from netsched_core.words import count
 
@@ -34,14 +35,14 @@ Progress = Callable[[str], None]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Traffic(Step):
+class BuiltTraffic(Step):
     fit: Fit | None = None
     """None without counts."""
     left_out: Mapping[int, str] = field(default_factory=dict)
     """Why each count that could not be matched was not, by its row."""
 
 
-def build_roads(district: District, corrections: RoadCorrections | None = None) -> Roads:
+def build_roads(district: District, corrections: RoadCorrections | None = None) -> BuiltRoads:
     """The whole network, with its local streets, and with the counts from every file."""
     corrections, tables = corrections or RoadCorrections(), district.tables
     if district.source:
@@ -54,7 +55,7 @@ def build_roads(district: District, corrections: RoadCorrections | None = None) 
     else:
         usual, links = usual_figures(corrections.usual), len(tables["links"].cells)
         note = f"The network's own {count(links, 'link')} are kept, with their ids."
-        roads = Roads(tables=complete_links(tables, usual), notes=(note,), usual=usual)
+        roads = BuiltRoads(tables=complete_links(tables, usual), notes=(note,), usual=usual)
     changed = dict(roads.tables)
     if "counts" in tables and "counts" in changed:
         changed["counts"] = stacked([tables["counts"], changed["counts"]])
@@ -66,9 +67,7 @@ def build_roads(district: District, corrections: RoadCorrections | None = None) 
 def _on_all_pieces(projects: Table, pieces: Mapping[str, tuple[str, ...]]) -> Table:
     """A project that names a segment works on the whole of it, though junctions have split it."""
     links = [
-        "; ".join(
-            piece for name in map(str.strip, cell.split(";")) for piece in pieces.get(name, [name])
-        )
+        "; ".join(piece for name in listed_ids(cell) for piece in pieces.get(name, [name]))
         for cell in projects.cells["links"]
     ]
     return replace(
@@ -94,7 +93,7 @@ def build_traffic(
     *,
     seed: int = 0,
     progress: Progress | None = None,
-) -> Traffic:
+) -> BuiltTraffic:
     """Match the counts, leave out the streets that do not matter, and estimate the trips."""
     say = progress or (lambda _: None)
     say("Matching the counts to the roads")
@@ -112,7 +111,7 @@ def build_traffic(
     current |= {name: defaults[name] for name in ("settings", "times") if name in defaults}
     # Only now are the lanes final, and with them which lane closures must be flagged.
     current = dict(fit_to_roads(current | dict(estimated.tables)))
-    return Traffic(
+    return BuiltTraffic(
         tables={name: table for name, table in current.items() if table is not tables.get(name)},
         notes=tuple(note for step in steps for note in step.notes),
         problems=(*(p for step in steps for p in step.problems), *closure_warnings(current)),

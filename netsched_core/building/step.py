@@ -19,6 +19,10 @@ class Step:
     """What the step did, in a planner's words."""
     problems: tuple[Problem, ...] = ()
 
+    @property
+    def has_errors(self) -> bool:
+        return any(problem.severity == "error" for problem in self.problems)
+
 
 def stacked(parts: Sequence[Table]) -> Table:
     """Several files' rows as one table. Those of later files are numbered on from the first's."""

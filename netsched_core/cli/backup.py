@@ -17,8 +17,8 @@ def add_command(commands: Any) -> None:
 
 
 def _run(options: argparse.Namespace) -> Outcome:
-    from netsched_core.workspace.backups import back_up
-    from netsched_core.workspace.folder import data_folder
+    from netsched_core.workspace.store.backups import back_up
+    from netsched_core.workspace.store.folder import data_folder
 
     file, studies = back_up(data_folder(options.data_dir), options.target)
     print(f"Backed up {count(studies, 'study', 'studies')} to {file}")

@@ -12,7 +12,7 @@ from netsched_core.errors import NetschedError
 from netsched_core.words import count, listing
 
 if TYPE_CHECKING:
-    from netsched_core.building.pipeline import Built, Choices
+    from netsched_core.building.pipeline import BuildChoices, Built
 
 _MOST_GAPS = 10
 _NO_FIT = {"counts": 0} | dict.fromkeys(
@@ -89,14 +89,14 @@ def _placing(text: str) -> tuple[str, str]:
     return project, location
 
 
-def _choices(options: argparse.Namespace) -> "Choices":
+def _choices(options: argparse.Namespace) -> "BuildChoices":
     from netsched_core.building.demand import DemandCorrections
     from netsched_core.building.finishing import CalendarCorrections
     from netsched_core.building.locating import ProjectCorrections
-    from netsched_core.building.pipeline import Choices
+    from netsched_core.building.pipeline import BuildChoices
     from netsched_core.building.roads import RoadCorrections
 
-    return Choices(
+    return BuildChoices(
         files=corrections_of(options),
         roads=RoadCorrections(tuple(options.county), options.area, tuple(options.join)),
         projects=ProjectCorrections(reworded=dict(options.place)),

@@ -43,7 +43,7 @@ def _run(options: argparse.Namespace) -> Outcome:
     imported = import_files(load_files(options.study), corrections)
     notes: tuple[str, ...] = ()
     if "fixed_zones" in imported.tables and not imported.has_errors:
-        from netsched_core.workspace.import_merge import with_zones_placed
+        from netsched_core.workspace.editing.import_merge import with_zones_placed
 
         tables, notes = with_zones_placed(imported.tables, {})
         imported = replace(imported, tables=tables)

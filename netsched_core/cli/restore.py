@@ -16,8 +16,8 @@ def add_command(commands: Any) -> None:
 
 
 def _run(options: argparse.Namespace) -> Outcome:
-    from netsched_core.workspace.backups import restore
-    from netsched_core.workspace.folder import data_folder
+    from netsched_core.workspace.store.backups import restore
+    from netsched_core.workspace.store.folder import data_folder
 
     folder = data_folder(options.data_dir)
     studies, former = restore(folder, options.backup)

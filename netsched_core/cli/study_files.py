@@ -79,13 +79,9 @@ def load_study(options: argparse.Namespace, *, needs_projects: bool = True) -> "
     from netsched_core.formats.sources import load_files
 
     imported = import_files(load_files(options.study), corrections_of(options))
-    study = study_of(imported, needs_projects=needs_projects)
-    feed = study.tables.get("fixed_zones")
-    if feed is None or not feed.file.lower().endswith("json"):
-        return study
-    from netsched_core.study.build import build_study
-    from netsched_core.workspace.import_merge import with_zones_placed
+    feed = imported.tables.get("fixed_zones")
+    if feed and feed.file.lower().endswith("json") and not imported.has_errors:
+        from netsched_core.workspace.editing.import_merge import with_zones_placed
 
-    placed = build_study(with_zones_placed(study.tables, {})[0])
-    earlier = (problem for problem in study.warnings if problem.table != "fixed_zones")
-    return replace(placed, warnings=tuple(dict.fromkeys((*earlier, *placed.warnings))))
+        imported = replace(imported, tables=with_zones_placed(imported.tables, {})[0])
+    return study_of(imported, needs_projects=needs_projects)

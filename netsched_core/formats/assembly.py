@@ -97,7 +97,7 @@ def assemble(
                 )
                 parts.append(convert(source.block, table, source.positions, reading))
                 source.units = parts[-1].units
-                if table == "projects" and source.block.sheet.stated.get("format") != "netsched":
+                if table == "projects" and not source.block.sheet.is_own_format:
                     add_up_years(parts[-1], reading.mark, source.block.title)
                 steps.complete_sheet(parts[-1], drafts)
                 doubt_units(parts[-1])

@@ -8,14 +8,12 @@ from datetime import date, datetime, timedelta
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from netsched_core.arrays import Flags, Longs
+from netsched_core.arrays import Flags, Longs, Texts
 from netsched_core.formats.questions.record import Review
 from netsched_core.formats.sources import FileError
 from netsched_core.study import limits
 
-Texts = NDArray[np.object_]
 Span = tuple[int, int, int, int]
 """Top, left, bottom and right, from 0 and inclusive."""
 MOST_SHADED = 500_000
@@ -46,6 +44,11 @@ class Sheet:
     """Headings to carry along unread."""
     stated: dict[str, str] = field(default_factory=dict)
     """What is known from outside the cells: a column's unit, `crs`, `format`, `separator`."""
+
+    @property
+    def is_own_format(self) -> bool:
+        """Whether it comes from a workbook that netsched wrote."""
+        return self.stated.get("format") == "netsched"
 
     @classmethod
     def from_rows(cls, review: Review, rows: Sequence[Sequence[str]], **known: Any) -> "Sheet":

@@ -6,8 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from netsched_core.impacts.hourly import Hourly, disruption, user_cost
-from netsched_core.impacts.hours import Hour, Hours, OnProgress
-from netsched_core.impacts.hours import Solved as Solved
+from netsched_core.impacts.hours import Hour, Hours, OnProgress, Solved
 from netsched_core.impacts.priced import PricedPeriod, PricedPlan, PricedStretch
 from netsched_core.schedule.layout import Start
 from netsched_core.schedule.limits import violations_of

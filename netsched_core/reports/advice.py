@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from netsched_core.analysis.conflicts import Conflicts
-from netsched_core.analysis.connectivity import Connectivity
-from netsched_core.analysis.detours import Detours
 from netsched_core.analysis.flags import conflict_flags
 from netsched_core.analysis.kinds import Analysis
-from netsched_core.analysis.overruns import Overruns
+from netsched_core.analysis.moves.reasons import Reasons
 from netsched_core.analysis.queues.closure_hours import ClosureHours
-from netsched_core.analysis.reasons import Reasons
+from netsched_core.analysis.routes.connectivity import Connectivity
+from netsched_core.analysis.routes.detours import Detours
+from netsched_core.analysis.what_if.overruns import Overruns
 from netsched_core.impacts.priced import PricedPlan
 from netsched_core.reports.comparison import moved_projects
 from netsched_core.reports.exhibits.closure_hours import together_words

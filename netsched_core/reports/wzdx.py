@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import shapely
 
-from netsched_core.analysis.directions import compass, drives
-from netsched_core.analysis.road_names import own_name
+from netsched_core.analysis.routes.directions import compass, drives
+from netsched_core.analysis.routes.road_names import own_name
 from netsched_core.errors import NetschedError
 from netsched_core.reports.figures.bars import type_words, zone_words
 from netsched_core.reports.gis import arc_lines, in_degrees

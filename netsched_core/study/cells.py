@@ -58,6 +58,19 @@ def parse_cell(text: str, column: Column) -> Any:
             return text
 
 
+def is_yes(text: str) -> bool:
+    return _YES_NO.get(text.lower()) is True
+
+
+def is_no(text: str) -> bool:
+    return _YES_NO.get(text.lower()) is False
+
+
+def listed_ids(cell: str) -> list[str]:
+    """The ids in a cell like `12; 13` that has not been checked."""
+    return [item.strip() for item in cell.split(";") if item.strip()]
+
+
 def parse_date(text: str) -> date | None:
     """The date that `YYYY-MM-DD` names, or None. Readers bring other spellings to this one."""
     if not re.fullmatch(r"\d{4}-\d\d-\d\d", text):

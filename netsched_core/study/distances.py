@@ -5,6 +5,10 @@ import numpy as np
 from netsched_core.arrays import Floats
 
 _EARTH_RADIUS_MILES = 3958.7613
+METERS_A_MILE = 1609.344
+METERS_A_DEGREE = 111_195.0
+"""Of latitude, like MILES_A_DEGREE."""
+MILES_A_DEGREE = 69.09
 
 
 def is_lon_lat(points: Floats) -> bool:

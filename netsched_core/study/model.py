@@ -53,6 +53,11 @@ class Network:
         return np.array(["connector" in own.casefold() for own in self.road_class], dtype=bool)
 
     @cached_property
+    def is_at_centroid(self) -> Flags:
+        """By arc: whether routes may only start or end on it."""
+        return ~(self.through[self.tail] & self.through[self.head])
+
+    @cached_property
     def node_index(self) -> Mapping[str, int]:
         return {node: index for index, node in enumerate(self.nodes)}
 

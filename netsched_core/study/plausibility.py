@@ -76,7 +76,7 @@ def _check_speeds(study: Study, findings: Findings) -> None:
         findings.warn("links", None, "free_flow_minutes", cause, remedy)
         return
     network = study.network
-    is_road = known & network.through[network.tail] & network.through[network.head]
+    is_road = known & ~network.is_at_centroid
     odd = is_road & (((mph < _ANY_MPH[0]) & (minutes > 5)) | ((mph > _ANY_MPH[1]) & (miles > 2)))
     fault = f"Length and time make under {_ANY_MPH[0]} or over {_ANY_MPH[1]} mph"
     _warn_of_links(study, findings, odd, "free_flow_minutes", fault, remedy)
@@ -102,7 +102,7 @@ def _check_lengths(study: Study, findings: Findings) -> None:
 
 def _check_capacities(study: Study, findings: Findings) -> None:
     roads, network = study.general.roads, study.network
-    is_road = network.through[network.tail] & network.through[network.head]
+    is_road = ~network.is_at_centroid
     # Some networks fold capacity into alpha, and write 1.
     capacity = roads.capacity[is_road & (roads.capacity > 1) & (roads.alpha > 0)]
     if len(capacity) and not _TYPICAL_CAPACITY[0] <= np.median(capacity) <= _TYPICAL_CAPACITY[1]:
@@ -154,7 +154,7 @@ def _check_load(study: Study, findings: Findings) -> None:
 def _overall_load(study: Study) -> float:
     """The least vehicle-minutes that the trips need, over those that all links have room for."""
     network, pairs, roads = study.network, study.pairs, study.general.roads
-    is_road = network.through[network.tail] & network.through[network.head]
+    is_road = ~network.is_at_centroid
     is_road &= (roads.alpha > 0) & (roads.capacity > 1)
     room = float((roads.capacity * roads.free_flow_minutes)[is_road].sum())
     origins = np.unique(pairs.origin)

@@ -17,7 +17,13 @@ from netsched_core.study.tables import Tables
 from netsched_core.study.work_zones import ZoneMaker
 from netsched_core.words import count, listing
 
-_NAMING_PROJECTS = ("projects", "closure_options", "link_closures", "rules", "plans")
+COLUMNS_NAMING_PROJECTS = {
+    "closure_options": ["project"],
+    "link_closures": ["project"],
+    "rules": ["project", "other"],
+    "plans": ["project"],
+}
+"""By table. Such a row goes when its project does."""
 
 
 def without_unplaced(tables: Tables, findings: Findings) -> tuple[Tables, tuple[str, ...]]:
@@ -36,9 +42,8 @@ def without_unplaced(tables: Tables, findings: Findings) -> tuple[Tables, tuple[
         remedy = "List its links, or pick them on the map."
         findings.warn("projects", number, "links", f"{cause.rstrip('.')}.", remedy)
     unplaced, placed = tuple(filled["project"][waits]), dict(tables)
-    for name in set(_NAMING_PROJECTS).intersection(tables):
-        own = tables[name].cells
-        sides = ["project", "other"] if name == "rules" else ["project"]
+    for name in {"projects", *COLUMNS_NAMING_PROJECTS}.intersection(tables):
+        own, sides = tables[name].cells, COLUMNS_NAMING_PROJECTS.get(name, ["project"])
         ids = own.reindex(columns=sides, fill_value="").map(str.strip)
         placed[name] = replace(tables[name], cells=own[~ids.isin(unplaced).any(axis=1)])
     return placed, unplaced

@@ -1,10 +1,11 @@
 """Rows that planners often want: night or day work, the school year and holiday weekends."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, timedelta
 
 from netsched_core.errors import NetschedError
 from netsched_core.study.model import Project, Study
+from netsched_core.study.timeline import is_night
 
 Row = dict[str, object]
 _MONDAY, _THURSDAY, _FRIDAY, _SATURDAY = 0, 3, 4, 5
@@ -16,13 +17,15 @@ SCHOOL_YEAR = ((8, 10), (5, 25))
 
 def closed_at(study: Study, *, at_night: bool) -> str:
     """The `closed_at` cell for nights only, or for daytime only."""
-    names = [time.name for time in study.times if ("night" in time.name.lower()) == at_night]
+    names = [time.name for time in study.times if is_night(time.name) == at_night]
     if not 0 < len(names) < len(study.times):
         raise NetschedError('Add the times of day first, with one of them named "night".')
     return "; ".join(names)
 
 
-def part_day_option(study: Study, own_row: Row, project: Project, *, at_night: bool) -> Row:
+def part_day_option(
+    study: Study, own_row: Mapping[str, str], project: Project, *, at_night: bool
+) -> Row:
     """A closure option like the project's own row, whose zone stands for part of each day."""
     kept = ("days", "duration", "closure", "lanes_closed", "capacity_during")
     row: Row = {name: own_row.get(name) for name in (*kept, "speed_during_mph", "wait_minutes")}

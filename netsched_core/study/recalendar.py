@@ -7,12 +7,13 @@ from datetime import date, timedelta
 
 import pandas as pd
 
+from netsched_core.arrays import Texts
 from netsched_core.errors import NetschedError
 from netsched_core.study.calendar import HOURS_A_DAY, Calendar, default_calendar
 from netsched_core.study.cells import parse_date, parse_table
 from netsched_core.study.problems import Findings, StudyError
 from netsched_core.study.schema import SCHEMA
-from netsched_core.study.tables import FIRST_DATA_ROW, Table, Tables
+from netsched_core.study.tables import FIRST_DATA_ROW, Table, Tables, texts
 from netsched_core.study.timeline import Period
 from netsched_core.words import day_words, exact_dollars
 
@@ -35,8 +36,8 @@ def with_budgets(periods: Table, budgets: Iterable[tuple[date, float]]) -> Table
                 "calendar ends. Add years, or give the budgets anew."
             )
     unlimited = amounts.index(math.inf) if math.inf in amounts else len(amounts)
-    texts = [f"{amount:.15g}" if k < unlimited else "" for k, amount in enumerate(amounts)]
-    return _with_column(periods, "budget", texts)
+    values = [f"{amount:.15g}" if k < unlimited else "" for k, amount in enumerate(amounts)]
+    return _with_column(periods, "budget", values)
 
 
 def with_calendar(tables: Tables, periods: Table) -> dict[str, Table]:
@@ -57,7 +58,7 @@ def with_calendar(tables: Tables, periods: Table) -> dict[str, Table]:
         changed["plans"] = old.with_dates(tables["plans"], "start")
         _refuse_starts_outside(changed["plans"], new)
     for name in _BY_PERIOD:
-        if name in tables and any(_column(tables[name], "period")):
+        if name in tables and any(texts(tables[name], "period")):
             changed[name] = old.with_new_periods(tables[name], new)
     return changed
 
@@ -81,7 +82,7 @@ class _OldCalendar:
             self._periods.append(period)
 
     def carried_into(self, table: Table, new: Sequence[Period]) -> Table:
-        if not any(_column(table, "budget")) and math.isfinite(self._periods[0].budget):
+        if not any(texts(table, "budget")) and math.isfinite(self._periods[0].budget):
             table = with_budgets(table, ((_first_day(p), p.budget) for p in self._periods))
         sources = [self._periods[self._holding(period)] for period in new]
         carried = {
@@ -91,9 +92,9 @@ class _OldCalendar:
                 f"{p.hours * own.days / p.days:.10g}" for p, own in zip(sources, new, strict=True)
             ],
         }
-        for column, texts in carried.items():
-            if any(_column(self._table, column)) and not any(_column(table, column)):
-                table = _with_column(table, column, texts)
+        for column, values in carried.items():
+            if any(texts(self._table, column)) and not any(texts(table, column)):
+                table = _with_column(table, column, values)
         return table
 
     def with_days(self, table: Table) -> Table:
@@ -101,11 +102,9 @@ class _OldCalendar:
         rows = table.cells.reindex(
             columns=["project", "duration", "days", "capacity_during", "cost"], fill_value=""
         )
-        durations, days = _column(table, "duration"), _column(table, "days")
+        durations, days = texts(table, "duration"), texts(table, "days")
         projects = self._tables.get("projects", table)
-        policies = dict(
-            zip(_column(projects, "project"), _column(projects, "off_season"), strict=True)
-        )
+        policies = dict(zip(texts(projects, "project"), texts(projects, "off_season"), strict=True))
         starts = self._first_starts()
         for position, row in enumerate(rows.itertuples(index=False)):
             project, duration, given, capacity, cost = (str(cell).strip() for cell in row)
@@ -128,8 +127,8 @@ class _OldCalendar:
                 getattr(self._periods[index], "end" if column == "latest_finish" else "start")
             )
 
-        texts = _column(table, column)
-        return _with_column(table, column, [text and dated(text) for text in texts])
+        values = texts(table, column)
+        return _with_column(table, column, [text and dated(text) for text in values])
 
     def with_new_periods(self, table: Table, new: Sequence[Period]) -> Table:
         """A row for one old period becomes a row for each new period that it holds."""
@@ -140,10 +139,10 @@ class _OldCalendar:
                 names.setdefault(index, []).append(period.name)
         lists = {
             text: names.get(self._calendar.locate(text.strip())) if text.strip() else None
-            for text in set(_column(table, "period"))
+            for text in set(texts(table, "period"))
         }
         # A row that no new period can take keeps its old name, and the checks report it.
-        periods = [lists[text] or [text] for text in _column(table, "period")]
+        periods = [lists[text] or [text] for text in texts(table, "period")]
         cells = table.cells.assign(period=pd.Series(periods, table.cells.index))
         cells = cells.explode("period").astype(object)
         return replace(table, cells=cells.set_axis(pd.RangeIndex(len(cells)) + FIRST_DATA_ROW))
@@ -154,7 +153,7 @@ class _OldCalendar:
 
     def _first_starts(self) -> dict[str, int | None]:
         plans = self._tables.get("plans") or Table(pd.DataFrame())
-        rows = list(zip(_column(plans, "project"), _column(plans, "start"), strict=True))
+        rows = list(zip(texts(plans, "project"), texts(plans, "start"), strict=True))
         return {
             project.strip(): self._calendar.locate(start.strip()) for project, start in rows[::-1]
         }
@@ -176,7 +175,7 @@ def _read(periods: Table) -> Calendar:
 
 
 def _refuse_starts_outside(plans: Table, new: Sequence[Period]) -> None:
-    columns = (_column(plans, column) for column in ("plan", "project", "start"))
+    columns = (texts(plans, column) for column in ("plan", "project", "start"))
     for plan, project, start in zip(*columns, strict=True):
         day = parse_date(start)
         if day and not _first_day(new[0]) <= day <= (new[-1].end or date.max):
@@ -202,12 +201,8 @@ def _whole(text: str) -> int:
         return 0
 
 
-def _column(table: Table, name: str) -> list[str]:
-    return list(table.cells[name]) if name in table.cells else [""] * len(table.cells)
-
-
-def _with_column(table: Table, name: str, texts: Sequence[str]) -> Table:
-    if name not in table.cells and not any(texts):
+def _with_column(table: Table, name: str, values: Sequence[str] | Texts) -> Table:
+    if name not in table.cells and not any(values):
         return table
-    column = pd.Series(texts, table.cells.index, object)
+    column = pd.Series(values, table.cells.index, object)
     return replace(table, cells=table.cells.assign(**{name: column}))

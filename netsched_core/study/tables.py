@@ -3,7 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
+
+from netsched_core.arrays import Floats, Texts
 
 FIRST_DATA_ROW = 2
 
@@ -43,6 +46,20 @@ class Table:
 
 
 Tables = Mapping[str, Table]
+
+
+def texts(table: Table | None, column: str) -> Texts:
+    """A column's cells, trimmed. All are blank if the table lacks it."""
+    cells = table.cells if table else pd.DataFrame()
+    if column not in cells:
+        return np.full(len(cells), "", dtype=object)
+    return np.array([text.strip() for text in cells[column]], dtype=object)
+
+
+def numbers(table: Table | None, column: str) -> Floats:
+    """A column's values, with NaN for whatever is not a finite number."""
+    values = pd.to_numeric(pd.Series(texts(table, column)), errors="coerce").to_numpy(dtype=float)
+    return np.where(np.isfinite(values), values, np.nan)
 
 
 def _as_text(value: object) -> str:

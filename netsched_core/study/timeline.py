@@ -1,5 +1,6 @@
 """Time as the model counts it: periods, cut into steps, each with its times of day."""
 
+import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -30,6 +31,18 @@ class Period:
         """0 where it has no dates."""
         return (self.end - self.start).days + 1 if self.start and self.end else 0
 
+    @property
+    def year(self) -> str:
+        """From its first day, or else from its name; "" if neither says."""
+        named = re.match(r"(19|20|21)\d\d\b", self.name)
+        return str(self.start.year) if self.start else named[0] if named else ""
+
+    @property
+    def short_name(self) -> str:
+        """For a heading under its year: `2027 May-Aug` is `May-Aug`."""
+        year = self.year
+        return (year and re.sub(rf"^{year}[\s\-/]+|[\s\-/]+{year}$", "", self.name)) or self.name
+
 
 @dataclass(frozen=True)
 class TimeOfDay:
@@ -40,6 +53,11 @@ class TimeOfDay:
 
 
 ALL_DAY = TimeOfDay("", None, 1.0)
+
+
+def is_night(time: str) -> bool:
+    """By a time of day's name. Travel models call the night NT."""
+    return "night" in time.lower() or time.lower() == "nt"
 
 
 class Timeline:

@@ -15,7 +15,7 @@ from netsched_core.study.model import Settings, WorkZone
 from netsched_core.study.network import BuiltNetwork, Row
 from netsched_core.study.problems import Findings
 from netsched_core.study.references import rows_of, without_repeats
-from netsched_core.study.timeline import TimeOfDay
+from netsched_core.study.timeline import TimeOfDay, is_night
 from netsched_core.words import count, listing
 
 _GUESSES = {
@@ -63,7 +63,7 @@ class ZoneMaker:
             remedy = "Choose its closure, such as lane, flagged or full; or give the capacity left."
             findings.error(table, number, "capacity_during", "The row has no work zone.", remedy)
         times = self._closed_at(table, number, row["closed_at"])
-        at_night = times is not None and all("night" in self._times[t].name.lower() for t in times)
+        at_night = times is not None and all(is_night(self._times[t].name) for t in times)
         shares, zone_miles = self._shares(arcs)
         # By arc: the link's own capacity, the closure's, the speed and the wait.
         terms = np.zeros((4, len(arcs)))

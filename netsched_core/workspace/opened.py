@@ -15,15 +15,15 @@ from netsched_core.study.model import Plan, Study
 from netsched_core.study.problems import Problem
 from netsched_core.study.tables import Table, Tables
 from netsched_core.workspace.background import Background, counting
-from netsched_core.workspace.build_store import BuildStore
-from netsched_core.workspace.database import Database, NotFoundError
-from netsched_core.workspace.history import History
-from netsched_core.workspace.hours import HourStore, StudyHours
 from netsched_core.workspace.inputs import Inputs
-from netsched_core.workspace.jobs import Job, JobStore
 from netsched_core.workspace.memo import Memo
-from netsched_core.workspace.plans import PlanStore, SavedPlan, plans_table
-from netsched_core.workspace.studies import SavedStudy, StudyStore
+from netsched_core.workspace.store.builds import BuildStore
+from netsched_core.workspace.store.database import Database, NotFoundError
+from netsched_core.workspace.store.history import History
+from netsched_core.workspace.store.hours import HourStore, StudyHours
+from netsched_core.workspace.store.jobs import Job, JobStore
+from netsched_core.workspace.store.plans import PlanStore, SavedPlan, plans_table
+from netsched_core.workspace.store.studies import SavedStudy, StudyStore
 
 # A district's small studies must all fit in the caches at once, and a few statewide ones.
 _ROWS_A_UNIT, _PROJECTS_A_UNIT, _HEAVIEST = 10_000, 50, 20
@@ -124,7 +124,7 @@ class OpenStudy:
         saved, priced = self.saved_plan(plan_id), self.price(self.plan(plan_id))
         if saved.origin is None or self.is_out_of_date(saved):
             return priced
-        from netsched_core.search.optimizer import OptimizedPlan  # loads Pyomo
+        from netsched_core.search.optimizer import OptimizedPlan  # slow to load
 
         origin, options = saved.origin, saved.origin.options
         return OptimizedPlan(

@@ -9,19 +9,19 @@ from types import TracebackType
 from netsched_core.formats.questions.account import Imported
 from netsched_core.formats.read import import_files
 from netsched_core.traffic.warmup import compile_kernels
-from netsched_core.workspace.analyses import ANALYSIS_JOBS
-from netsched_core.workspace.automatic_backups import backing_up_daily
-from netsched_core.workspace.database import Database, NotFoundError, StoreError
-from netsched_core.workspace.folder import LEAST_FREE_BYTES, data_folder
 from netsched_core.workspace.memo import Memo
 from netsched_core.workspace.opened import Caches, OpenStudy
-from netsched_core.workspace.people import PeopleStore
-from netsched_core.workspace.runner import Runner
-from netsched_core.workspace.sharing import SharingStore
-from netsched_core.workspace.startup import ready_store
-from netsched_core.workspace.studies import StudyStore
-from netsched_core.workspace.tasks import KINDS
-from netsched_core.workspace.uploads import Upload, UploadStore
+from netsched_core.workspace.running.analyses import ANALYSIS_JOBS
+from netsched_core.workspace.running.runner import Runner
+from netsched_core.workspace.running.tasks import KINDS
+from netsched_core.workspace.store.automatic_backups import backing_up_daily
+from netsched_core.workspace.store.database import Database, NotFoundError, StoreError
+from netsched_core.workspace.store.folder import LEAST_FREE_BYTES, data_folder
+from netsched_core.workspace.store.people import PeopleStore
+from netsched_core.workspace.store.sharing import SharingStore
+from netsched_core.workspace.store.startup import ready_store
+from netsched_core.workspace.store.studies import StudyStore
+from netsched_core.workspace.store.uploads import Upload, UploadStore
 
 
 class Workspace:

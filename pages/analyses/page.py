@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 from dash import Input, State, dcc, html
 
-from netsched_core.analysis.budgets import has_budget
+from netsched_core.analysis.what_if.budgets import has_budget
 from netsched_core.building.demand import can_draw, fit_of
 from netsched_core.reports.exhibits.certainty import fit_exhibit
-from netsched_core.workspace.analyses import QUESTIONS, analysis_of, in_saved_order
-from netsched_core.workspace.database import NotFoundError
 from netsched_core.workspace.opened import OpenStudy
+from netsched_core.workspace.running.analyses import analysis_of, in_saved_order
+from netsched_core.workspace.running.analysis_kinds import ANALYSIS_KINDS
+from netsched_core.workspace.store.database import NotFoundError
 
 from ..shared.addresses import Address, study_url
 from ..shared.callbacks import Callbacks, Data, go_to
@@ -158,7 +159,9 @@ def _answer(opened: OpenStudy, kind: str, plans: Sequence[str], on_show: Sequenc
         return None
     if kind in ("sensitivity", "overruns", "detours") and not plans:
         return card(title, hint("This needs a plan. Make one on the Schedule page."), id=kind)
-    needed = 2 if kind == "reasons" else int(kind != "conflicts" and not QUESTIONS[kind].searches)
+    needed = (
+        2 if kind == "reasons" else int(kind != "conflicts" and not ANALYSIS_KINDS[kind].searches)
+    )
     if len(plans) < needed:
         lacking = "two plans" if needed == 2 else "a plan"
         link = dcc.Link("Go to the schedule", href=study_url(opened.id), className=PRIMARY)

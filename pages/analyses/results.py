@@ -6,22 +6,23 @@ from typing import Any
 
 from dash import ALL, Input, State, ctx, dcc, html, set_props
 
-from netsched_core.analysis.budgets import BudgetSweep
 from netsched_core.analysis.conflicts import Conflicts
-from netsched_core.analysis.frontier import Frontier
 from netsched_core.analysis.kinds import Analysis
-from netsched_core.analysis.overruns import Overruns
 from netsched_core.analysis.project_cost import ProjectCosts
 from netsched_core.analysis.queues.closure_hours import ClosureHours, ProjectHours
-from netsched_core.analysis.robustness import Robustness
-from netsched_core.analysis.searches import same_schedule
+from netsched_core.analysis.what_if.budgets import BudgetSweep
+from netsched_core.analysis.what_if.frontier import Frontier
+from netsched_core.analysis.what_if.overruns import Overruns
+from netsched_core.analysis.what_if.robustness import Robustness
+from netsched_core.analysis.what_if.searches import same_schedule
 from netsched_core.errors import NetschedError
 from netsched_core.reports.exhibits import exhibit_of
 from netsched_core.study.model import Plan
 from netsched_core.words import count
-from netsched_core.workspace import remedies
-from netsched_core.workspace.analyses import QUESTIONS, analysis_of
+from netsched_core.workspace.editing import remedies
 from netsched_core.workspace.opened import OpenStudy
+from netsched_core.workspace.running.analyses import analysis_of
+from netsched_core.workspace.running.analysis_kinds import ANALYSIS_KINDS
 
 from ..shared import access
 from ..shared.addresses import study_url
@@ -53,7 +54,7 @@ def panels(
         extras = {"is_wide": True, "footer": _policy_tools(opened) if analysis.projects else None}
     elif isinstance(analysis, Frontier) and edits:
         extras["advice"] = hint("Click a numbered point to open it as a plan.")
-    if QUESTIONS[kind].seeded:
+    if ANALYSIS_KINDS[kind].seeded:
         extras["footer"] = runs.controls(opened, kind, again=True)
     actions = _actions(opened, kind, analysis, plan_ids) if edits else []
     exhibit = exhibit_of(opened.study, analysis, [opened.plan(plan) for plan in on_show])

@@ -8,12 +8,12 @@ from typing import Any
 import dash_bootstrap_components as dbc
 from dash import ALL, Input, State, dcc, html, set_props
 
-from netsched_core.analysis.overruns import USUAL_RANGE, check_overruns
-from netsched_core.analysis.robustness import USUAL_OUTLOOKS, Outlook, checked_outlooks
+from netsched_core.analysis.what_if.overruns import USUAL_RANGE, check_overruns
+from netsched_core.analysis.what_if.robustness import USUAL_OUTLOOKS, Outlook, checked_outlooks
 from netsched_core.errors import NetschedError
-from netsched_core.workspace.analyses import QUESTIONS
-from netsched_core.workspace.jobs import Job
 from netsched_core.workspace.opened import OpenStudy
+from netsched_core.workspace.running.analysis_kinds import ANALYSIS_KINDS
+from netsched_core.workspace.store.jobs import Job
 
 from ..shared import access, widgets
 from ..shared.callbacks import Callbacks, Data, redraw
@@ -61,7 +61,7 @@ def controls(opened: OpenStudy, kind: str, *, again: bool = False) -> Node:
         for name, label in (("demand", "Demand, %"), ("weight", "Weights")):
             text = "; ".join(f"{100 * getattr(outlook, name):.4g}" for outlook in outlooks)
             fields.append(field(label, dbc.Input(id=option(name), value=text)))
-    if QUESTIONS[kind].searches:
+    if ANALYSIS_KINDS[kind].searches:
         limit = f"{last.get('time_limit', 60):.0f}"
         fields.append(field("For up to", select(_TIME_LIMITS, limit, id=option("time"))))
     if kind == "overruns":
@@ -74,7 +74,7 @@ def controls(opened: OpenStudy, kind: str, *, again: bool = False) -> Node:
                 field(label, dbc.Input(id=option(name), value=f"{value:.4g}", class_name="brief"))
             )
     locking = {plan.id: plan.name for plan in opened.saved.plans if plan.locked}
-    if locking and QUESTIONS[kind].searches:
+    if locking and ANALYSIS_KINDS[kind].searches:
         usual = (
             last.get("locks_of")
             if last.get("locks_of") in (*locking, _NO_LOCKS)
@@ -82,7 +82,7 @@ def controls(opened: OpenStudy, kind: str, *, again: bool = False) -> Node:
         )
         choices = locking | {_NO_LOCKS: "No plan"}
         fields.append(field("Keep the locks of", select(choices, usual, id=option("locks"))))
-    if QUESTIONS[kind].seeded:
+    if ANALYSIS_KINDS[kind].seeded:
         seed = dbc.Input(id=option("seed"), value=str(last.get("seed", 0)), class_name="brief")
         fields.append(field("Seed", seed))
     label, look = ("Run again", PLAIN) if again else ("Run", PRIMARY)
@@ -160,18 +160,18 @@ def _locks(opened: OpenStudy, plan_id: str) -> Data:
 )
 def start(command: Data, source: Data, ids: list[Data], values: list[str | None]) -> None:
     kind = command["value"]
-    if kind not in QUESTIONS:
+    if kind not in ANALYSIS_KINDS:
         raise NetschedError("There is no such analysis.")
     typed = {
         i["option"]: v or "" for i, v in zip(ids, values, strict=True) if i["analysis"] == kind
     }
     opened = access.edit_study(source["study"])
     options: Data = {"plans": source["plans"][kind]}
-    if QUESTIONS[kind].seeded:
+    if ANALYSIS_KINDS[kind].seeded:
         options["seed"] = _whole(typed["seed"], "seed")
     if kind == "overruns":
         options |= _overrun_options(opened, typed, options)
-    if QUESTIONS[kind].searches:
+    if ANALYSIS_KINDS[kind].searches:
         if typed["time"] not in _TIME_LIMITS:
             raise NetschedError("Choose how long to search for.")
         options["time_limit"] = float(typed["time"])

@@ -6,11 +6,11 @@ import numpy as np
 from dash import html
 
 from netsched_core.building.business_kinds import KINDS, OTHER_SHOP, BusinessKind
-from netsched_core.building.locating.roadmap import numbers, texts
 from netsched_core.reports import palette
 from netsched_core.reports.figures.style import hover
-from netsched_core.workspace import build_choices as choices
-from netsched_core.workspace.building import Build
+from netsched_core.study.tables import numbers, texts
+from netsched_core.workspace.guided import choices
+from netsched_core.workspace.guided.building import Build
 
 from ..shared import widgets
 from ..shared.addresses import Address

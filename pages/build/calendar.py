@@ -8,12 +8,12 @@ from typing import Any
 import dash_bootstrap_components as dbc
 from dash import html
 
-from netsched_core.building.locating.roadmap import numbers, texts
 from netsched_core.reports import palette
 from netsched_core.reports.figures.style import Trace, hover
+from netsched_core.study.tables import numbers, texts
 from netsched_core.words import MONTHS, dollars, listing
-from netsched_core.workspace import build_choices as choices
-from netsched_core.workspace.building import Build
+from netsched_core.workspace.guided import choices
+from netsched_core.workspace.guided.building import Build
 
 from ..shared import widgets
 from ..shared.addresses import Address
@@ -132,7 +132,7 @@ def _set(build: Build, typed: Sequence[str]) -> None:
         "years": years,
         "months_a_period": months,
         "off_months": choices.months_outside(first, last),
-        "yearly_budget": choices.amount(typed[5], "The budget"),
+        "yearly_budget": choices.amount(typed[5], "The budget", unit="$"),
     }
     choices.set_calendar(build, changes)
 

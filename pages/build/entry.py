@@ -6,10 +6,10 @@ from pathlib import Path, PurePosixPath
 from dash import Input, Output, State
 
 from netsched_core.formats.sources import SourceFile
-from netsched_core.workspace.build_store import NO_BUILD
-from netsched_core.workspace.database import NotFoundError
-from netsched_core.workspace.names import LONGEST_NAME
 from netsched_core.workspace.opened import OpenStudy
+from netsched_core.workspace.store.builds import NO_BUILD
+from netsched_core.workspace.store.database import NotFoundError
+from netsched_core.workspace.store.names import LONGEST_NAME
 
 from ..shared import access
 from ..shared.addresses import Address, study_url

@@ -6,17 +6,16 @@ from typing import Any
 
 from dash import dcc, html, no_update, set_props
 
-from netsched_core.building.locating.lookup import NotFoundError as NoSuchRoadError
-from netsched_core.building.locating.lookup import find_road
+from netsched_core.building.locating.lookup import NoSuchPlaceError, find_road
 from netsched_core.errors import NetschedError
 from netsched_core.reports import palette
 from netsched_core.reports.figures.style import plain
-from netsched_core.workspace import build_choices, building
-from netsched_core.workspace.build_store import BUILD, NO_BUILD
-from netsched_core.workspace.building import STEPS, Build
-from netsched_core.workspace.database import NotFoundError
+from netsched_core.workspace.guided import building, choices
+from netsched_core.workspace.guided.building import STEPS, Build
 from netsched_core.workspace.opened import OpenStudy
-from netsched_core.workspace.sharing import Role
+from netsched_core.workspace.store.builds import BUILD, NO_BUILD
+from netsched_core.workspace.store.database import NotFoundError
+from netsched_core.workspace.store.sharing import Role
 
 from ..shared import access, widgets
 from ..shared.addresses import Address, study_url
@@ -189,7 +188,7 @@ def _map(build: Build, view: View, address: Address) -> Node:
 def _road_lines(build: Build, name: str) -> Sequence[Any]:
     try:
         links = sorted(find_road(build.road_map, name).own)
-    except NoSuchRoadError:
+    except NoSuchPlaceError:
         return []
     return [line for line in parts.picture_of(build).lines[links] if line is not None]
 
@@ -231,9 +230,9 @@ def _change(opened: OpenStudy, step: str, name: str, typed: Any, values: list[An
             opened.build_store.discard()
             return study_url(opened.id)
         case "undo":
-            build_choices.undo(build)
+            choices.undo(build)
         case "drop":
-            build_choices.drop(build, step)
+            choices.drop(build, step)
         case "stop":
             opened.stop_jobs(BUILD)
         case "again":

@@ -11,7 +11,7 @@ from dash import html
 from netsched_core.reports.figures.style import Trace
 from netsched_core.study.problems import Problem
 from netsched_core.study.tables import Tables
-from netsched_core.workspace.building import Build
+from netsched_core.workspace.guided.building import Build
 
 from ..review.questions import problem_list
 from ..shared.addresses import Address

@@ -10,13 +10,13 @@ from netsched_core.building.locating import Placement
 from netsched_core.building.locating.cutoffs import cut_offs
 from netsched_core.building.locating.lookup import labels
 from netsched_core.building.locating.picking import picked
-from netsched_core.building.locating.roadmap import texts
 from netsched_core.errors import NetschedError
 from netsched_core.reports import palette
 from netsched_core.reports.figures.style import Trace, hover, plain
+from netsched_core.study.tables import texts
 from netsched_core.words import count
-from netsched_core.workspace import build_choices as choices
-from netsched_core.workspace.building import Build
+from netsched_core.workspace.guided import choices
+from netsched_core.workspace.guided.building import Build
 
 from ..shared.addresses import Address, study_url
 from ..shared.widgets import PLAIN, Node, hint, note

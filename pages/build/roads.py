@@ -11,9 +11,9 @@ from netsched_core.building.roads.classes import USUAL
 from netsched_core.reports import palette
 from netsched_core.reports.figures.style import Trace, hover
 from netsched_core.words import count, listing
-from netsched_core.workspace import build_choices as choices
-from netsched_core.workspace.build_stage import Stage
-from netsched_core.workspace.building import Build
+from netsched_core.workspace.guided import choices
+from netsched_core.workspace.guided.building import Build
+from netsched_core.workspace.guided.stage import Stage
 
 from ..shared import widgets
 from ..shared.addresses import Address

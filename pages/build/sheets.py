@@ -1,25 +1,22 @@
 """How a build's sheets and columns were read: the review of an import, sending to the build."""
 
-import json
 from typing import Any
 
 from dash import dcc, html
 
 from netsched_core.words import count
-from netsched_core.workspace import build_choices
-from netsched_core.workspace.build_stage import Stage
-from netsched_core.workspace.building import Build
+from netsched_core.workspace.guided import choices
+from netsched_core.workspace.guided.building import Build
+from netsched_core.workspace.guided.stage import Stage
 
 from ..review import questions, sheets
-from ..review.controls import corrected
+from ..review.controls import Controls, corrected
 from ..shared.addresses import study_url
 from ..shared.widgets import PLAIN, Node
 from .parts import ACTION, line
 
-_MORE_TABLES = [
-    {"value": "roads", "label": "Road lines or segments"},
-    {"value": "posts", "label": "Reference posts"},
-]
+_MORE_TABLES = {"roads": "Road lines or segments", "posts": "Reference posts"}
+_CONTROLS = Controls(ACTION, "sheet")
 
 
 def link(build: Build, stage: Stage) -> Node:
@@ -39,28 +36,12 @@ def review(build: Build, stage: Stage) -> Node:
         "Back to the map", href=study_url(build.store.study, "build", "roads"), className=PLAIN
     )
     cards = [
-        questions.questions_card(imported),
-        questions.problems_card(imported),
-        sheets.sheets_card(imported, build.reading),
+        questions.questions_card(_CONTROLS, imported),
+        questions.problems_card(_CONTROLS, imported),
+        sheets.sheets_card(_CONTROLS, imported, build.reading, more_tables=_MORE_TABLES),
     ]
-    _send_here(cards)
     return html.Div([line(html.H2("How your files were read"), back), *cards], className="review")
 
 
-def _send_here(node: Node) -> None:
-    """The review's controls send to its own page's store, which is not on this one."""
-    if isinstance(node, list | tuple):
-        for child in node:
-            _send_here(child)
-    elif hasattr(node, "children"):
-        if hasattr(node, "data-send"):
-            start = json.loads(getattr(node, "data-value"))
-            setattr(node, "data-send", ACTION)
-            setattr(node, "data-value", json.dumps(["sheet", start]))
-            if start[0] == "table":
-                node.children[-1].options += _MORE_TABLES
-        _send_here(node.children)
-
-
 def correct(build: Build, typed: Any, start: list[str]) -> None:
-    build_choices.set_reading(build, corrected(build.reading, start, typed))
+    choices.set_reading(build, corrected(build.reading, start, typed))

@@ -11,8 +11,8 @@ from netsched_core.building.demand import Fit, fit_of
 from netsched_core.building.locating import RoadMap
 from netsched_core.reports.figures.count_fit import fit_map, fit_scatter
 from netsched_core.words import count
-from netsched_core.workspace import build_choices as choices
-from netsched_core.workspace.building import Build
+from netsched_core.workspace.guided import choices
+from netsched_core.workspace.guided.building import Build
 
 from ..shared import widgets
 from ..shared.addresses import Address

@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 from dash import ALL, Input, State, dcc, html
 
-from netsched_core.workspace import entries
-from netsched_core.workspace.database import NotFoundError
+from netsched_core.workspace.editing import entries
 from netsched_core.workspace.opened import OpenStudy
+from netsched_core.workspace.store.database import NotFoundError
 
 from ..shared import access
 from ..shared.addresses import Address, back_to

@@ -8,7 +8,7 @@ from netsched_core.formats.notation.labels import in_words, table_label
 from netsched_core.study.problems import Problem
 from netsched_core.study.schema import SCHEMA
 from netsched_core.words import count
-from netsched_core.workspace.missing_inputs import Need, needs_of
+from netsched_core.workspace.editing.missing_inputs import Need, needs_of
 from netsched_core.workspace.opened import OpenStudy
 
 from ..shared import widgets

@@ -9,8 +9,8 @@ from dash import dcc, html
 from netsched_core.formats.notation.labels import label_of
 from netsched_core.study.schema import SCHEMA, Column, Kind
 from netsched_core.study.tables import Tables
-from netsched_core.workspace.edits import whole_table
-from netsched_core.workspace.typed import as_shown
+from netsched_core.workspace.editing.edits import whole_table
+from netsched_core.workspace.editing.typed import as_shown
 
 from ..shared.callbacks import Data
 from ..shared.widgets import Node, field, select

@@ -10,10 +10,10 @@ from netsched_core.errors import NetschedError
 from netsched_core.study.defaults import OFF_MONTHS
 from netsched_core.study.schema import SETTINGS
 from netsched_core.words import MONTHS
-from netsched_core.workspace.edits import setting_values, settings_table
-from netsched_core.workspace.entries import budget_days, new_calendar
+from netsched_core.workspace.editing.edits import setting_values, settings_table
+from netsched_core.workspace.editing.entries import budget_days, new_calendar
 from netsched_core.workspace.opened import OpenStudy
-from netsched_core.workspace.sharing import Role
+from netsched_core.workspace.store.sharing import Role
 
 from ..shared import access
 from ..shared.addresses import Address, study_url

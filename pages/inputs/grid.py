@@ -13,9 +13,9 @@ from netsched_core.formats.notation.labels import table_label
 from netsched_core.reports import palette
 from netsched_core.study.schema import NUMERIC_KINDS, SCHEMA, Column, Kind
 from netsched_core.study.tables import Table
-from netsched_core.workspace.edits import rows_in_view, whole_table
+from netsched_core.workspace.editing.edits import rows_in_view, whole_table
 from netsched_core.workspace.opened import OpenStudy
-from netsched_core.workspace.sharing import Role
+from netsched_core.workspace.store.sharing import Role
 
 from ..shared import access, widgets
 from ..shared.addresses import Address, study_url

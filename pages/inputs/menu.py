@@ -8,7 +8,7 @@ from dash import dcc, html
 from netsched_core.formats.notation.labels import table_label
 from netsched_core.study.schema import SCHEMA
 from netsched_core.workspace.opened import OpenStudy
-from netsched_core.workspace.sharing import Role
+from netsched_core.workspace.store.sharing import Role
 
 from ..shared import access
 from ..shared.addresses import study_url

@@ -3,8 +3,8 @@
 from dash import html
 
 from netsched_core.study.schema import SCHEMA
-from netsched_core.workspace.database import NotFoundError
 from netsched_core.workspace.opened import OpenStudy
+from netsched_core.workspace.store.database import NotFoundError
 
 from ..shared.addresses import Address
 from ..shared.widgets import Node

@@ -5,13 +5,14 @@ from typing import Any
 import dash_bootstrap_components as dbc
 from dash import Input, Output, State, dcc, html, no_update, set_props
 
-from netsched_core.analysis.road_names import are_named, road_names, road_words
+from netsched_core.analysis.routes.road_names import are_named, road_names, road_words
 from netsched_core.reports.figures.geometry import drawing_of
 from netsched_core.reports.figures.picker import picker_map
+from netsched_core.study.cells import listed_ids
 from netsched_core.study.model import Network
 from netsched_core.words import count, listing
-from netsched_core.workspace import edits, link_picking
-from netsched_core.workspace.database import ConflictError
+from netsched_core.workspace.editing import edits, link_picking
+from netsched_core.workspace.store.database import ConflictError
 
 from ..shared import access, widgets
 from ..shared.callbacks import Callbacks, Data
@@ -96,12 +97,12 @@ def draw_picked(picked: Data | None, mode: str, basemap: bool, source: Data) -> 
         return no_update, None
     row, links, end = (picked[k] for k in ("row", "links", "end")) if picked else (None, [], None)
     links, cells = links or [], dict(projects.cells["links"].items())
-    saved = link_picking.split_links(cells.pop(row, ""))
+    saved = listed_ids(cells.pop(row, ""))
     ends = [end] if isinstance(end, int) and mode == "ends" else []
     figure = picker_map(
         opened.inputs.network,
         links,
-        others=link_picking.split_links(";".join(cells.values())),
+        others=listed_ids(";".join(cells.values())),
         by_nodes=mode == "ends",
         ends=ends,
         basemap=basemap,

@@ -7,13 +7,14 @@ import dash_bootstrap_components as dbc
 from dash import ALL, Input, Output, State, dcc, html, no_update, set_props
 
 from netsched_core.errors import NetschedError
+from netsched_core.study.cells import listed_ids
 from netsched_core.study.model import Network
 from netsched_core.study.schema import SCHEMA
 from netsched_core.study.tables import Table
 from netsched_core.words import count
-from netsched_core.workspace import edits, entries, link_picking
-from netsched_core.workspace.database import ConflictError
+from netsched_core.workspace.editing import edits, entries, link_picking
 from netsched_core.workspace.opened import OpenStudy
+from netsched_core.workspace.store.database import ConflictError
 
 from ..shared import access, widgets
 from ..shared.addresses import Address, study_url
@@ -168,7 +169,7 @@ def start_picking(
     fields = [
         field(heading_of(c), control(c, str(cells[c.name]), {"cell": c.name})) for c in columns
     ]
-    return {"row": row, "links": link_picking.split_links(str(cells["links"])), "end": None}, fields
+    return {"row": row, "links": listed_ids(str(cells["links"])), "end": None}, fields
 
 
 @callbacks(
@@ -189,7 +190,7 @@ def _save(source: Data, picked: Data, typed: dict[str, str], *, only_if_changed:
     if opened.saved.revision != source["revision"]:
         raise ConflictError("study")
     was = edits.whole_table(opened.tables, "projects")
-    if picked["links"] != link_picking.split_links(str(was.cells.at[row, "links"])):
+    if picked["links"] != listed_ids(str(was.cells.at[row, "links"])):
         typed = typed | {"links": "; ".join(picked["links"])}
     projects = entries.with_row(was, "projects", typed, row)
     if not projects.cells.equals(was.cells):

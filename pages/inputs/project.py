@@ -5,16 +5,16 @@ from typing import Any
 import dash_bootstrap_components as dbc
 from dash import ALL, Input, State, dcc, html
 
-from netsched_core.analysis.road_names import own_name
+from netsched_core.analysis.routes.road_names import own_name
+from netsched_core.study.cells import listed_ids
 from netsched_core.study.closures import road_of
 from netsched_core.study.model import Project, Study
 from netsched_core.study.schema import SCHEMA
-from netsched_core.workspace import entries
-from netsched_core.workspace.database import ConflictError, NotFoundError
-from netsched_core.workspace.edits import whole_table
+from netsched_core.workspace.editing import entries
+from netsched_core.workspace.editing.edits import row_of, whole_table
 from netsched_core.workspace.inputs import Inputs
-from netsched_core.workspace.link_picking import split_links
 from netsched_core.workspace.opened import OpenStudy
+from netsched_core.workspace.store.database import ConflictError, NotFoundError
 
 from ..shared import access, widgets
 from ..shared.addresses import Address, back_to
@@ -38,7 +38,7 @@ def layout(opened: OpenStudy, address: Address) -> Node:
     access.edit_study(opened.id)
     tables, project = opened.inputs.tables, address.value("project")
     projects = whole_table(tables, "projects")
-    row = entries.row_of(projects, project=project) if project else None
+    row = row_of(projects, project=project) if project else None
     if project and row is None:
         raise NotFoundError(f"The study has no project {project}. It may have been deleted.")
     values = {str(c): str(text) for c, text in projects.cells.loc[row].items()} if row else {}
@@ -57,7 +57,7 @@ def layout(opened: OpenStudy, address: Address) -> Node:
             ]
         ),
     ]
-    picked = {"row": row or 0, "links": split_links(values.get("links", "")), "end": None}
+    picked = {"row": row or 0, "links": listed_ids(values.get("links", "")), "end": None}
     back = back_to(opened.id, address.value("plan"), "projects")
     return [
         card(
@@ -85,7 +85,7 @@ def _by_link(opened: OpenStudy, id: str) -> Node:
     closures, schema = whole_table(opened.inputs.tables, "link_closures"), SCHEMA["link_closures"]
     rows = []
     for link in project.links[:_MOST_LINKS]:
-        row = entries.row_of(closures, project=id, option="", link=link)
+        row = row_of(closures, project=id, option="", link=link)
         road, lanes, *worked_out = _link_facts(study, project, link)
         cells = [
             html.Td(

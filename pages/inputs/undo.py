@@ -7,7 +7,7 @@ from dash import Input, dcc, html
 from netsched_core.formats.notation.labels import table_label
 from netsched_core.words import listing
 from netsched_core.workspace.opened import OpenStudy
-from netsched_core.workspace.sharing import Role
+from netsched_core.workspace.store.sharing import Role
 
 from ..shared import access
 from ..shared.callbacks import Callbacks, Data, notify, redraw

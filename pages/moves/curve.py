@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from dash import Input, Output, State, dcc, html
 
-from netsched_core.analysis.few_moves import Move, MoveCurve, MovePoint
+from netsched_core.analysis.moves.few_moves import Move, MoveCurve, MovePoint
 from netsched_core.analysis.stored import from_json
 from netsched_core.errors import NetschedError
 from netsched_core.reports.comparison import spoken
@@ -12,9 +12,9 @@ from netsched_core.reports.figures.moves import moves_figure
 from netsched_core.study.cells import parse_date
 from netsched_core.study.model import Study
 from netsched_core.words import count, day_words, dollars
-from netsched_core.workspace.jobs import Job
 from netsched_core.workspace.opened import OpenStudy
-from netsched_core.workspace.tasks import FEW_MOVES
+from netsched_core.workspace.running.tasks import FEW_MOVES
+from netsched_core.workspace.store.jobs import Job
 
 from ..shared import access, slow, widgets
 from ..shared.addresses import study_url

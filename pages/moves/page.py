@@ -6,9 +6,9 @@ from dash import Input, Output, State, dcc, html, no_update, set_props
 
 from netsched_core.errors import NetschedError
 from netsched_core.words import count, duration
-from netsched_core.workspace.jobs import Job
 from netsched_core.workspace.opened import OpenStudy
-from netsched_core.workspace.tasks import FEW_MOVES
+from netsched_core.workspace.running.tasks import FEW_MOVES
+from netsched_core.workspace.store.jobs import Job
 
 from ..schedule.draft import plan_on_screen, saved_state
 from ..shared import access, searches, widgets

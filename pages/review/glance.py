@@ -12,7 +12,7 @@ from netsched_core.reports.figures.style import Figure, hover
 from netsched_core.study.model import Network
 from netsched_core.study.tables import Tables
 from netsched_core.words import count, day_words, dollars
-from netsched_core.workspace.glance import Glance, Routed, glance_at
+from netsched_core.workspace.editing.glance import Glance, Routed, glance_at
 
 from ..shared import widgets
 from ..shared.widgets import Node

@@ -9,19 +9,19 @@ from netsched_core.formats.notation.labels import in_words
 from netsched_core.formats.questions.account import Imported
 from netsched_core.formats.questions.corrections import PLACEMENT
 from netsched_core.reports.figures.picker import picker_map
+from netsched_core.study.cells import listed_ids
 from netsched_core.study.tables import Tables
 from netsched_core.words import count, listing
-from netsched_core.workspace import import_merge
+from netsched_core.workspace.editing import import_merge
 from netsched_core.workspace.inputs import Inputs
-from netsched_core.workspace.link_picking import split_links
-from netsched_core.workspace.uploads import Upload
+from netsched_core.workspace.store.uploads import Upload
 
 from ..shared import access, widgets
 from ..shared.addresses import study_url
 from ..shared.callbacks import Callbacks, Data, go_to, notify, redraw
 from ..shared.widgets import PRIMARY, Node, card, hint, note, send_button
 from . import glance, questions, sheets
-from .controls import corrected
+from .controls import Controls, corrected
 
 callbacks = Callbacks()
 
@@ -49,6 +49,7 @@ def layout(upload_id: str) -> Node:
         look=PRIMARY,
         disabled=bool(errors) or not taken,
     )
+    controls = Controls()
     cancel = send_button("Cancel", "finish-import", "cancel")
     totals = widgets.waiting(html.Div(id="import-glance"), "Adding up…")
     return html.Div(
@@ -61,10 +62,10 @@ def layout(upload_id: str) -> Node:
             ),
             hint("Change whatever is wrong. Your choices are remembered for files like these."),
             state,
-            questions.questions_card(imported),
-            questions.problems_card(imported),
+            questions.questions_card(controls, imported),
+            questions.problems_card(controls, imported),
             _proposal_map(imported, into.inputs.tables if into else {}),
-            sheets.sheets_card(imported, upload.corrections),
+            sheets.sheets_card(controls, imported, upload.corrections),
             card("Does this look like your district?", totals, hidden=not taken),
         ],
         className="review",
@@ -76,7 +77,7 @@ def _proposal_map(imported: Imported, existing: Tables) -> Node:
     for sheet in imported.account.sheets:
         for question in sheet.questions:
             if question.key.startswith(PLACEMENT):
-                links[question.status == "proposed"] += split_links(question.answer)
+                links[question.status == "proposed"] += listed_ids(question.answer)
     if not any(links.values()):
         return None
     network = Inputs.check({**existing, **imported.tables}).network

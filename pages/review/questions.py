@@ -1,6 +1,5 @@
 """What the import needs from the planner: its questions, then its errors and warnings."""
 
-import json
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,8 +15,8 @@ from netsched_core.study.schema import SCHEMA
 from netsched_core.words import count
 
 from ..shared import widgets
-from ..shared.widgets import Node, card, hint, send_button
-from .controls import choice, text_box
+from ..shared.widgets import Node, card, hint
+from .controls import Controls
 
 _MOST_QUESTIONS = 60
 _STATUS = {
@@ -33,7 +32,7 @@ _COLUMNS = sorted({c.name for table in SCHEMA.values() for c in table.columns if
 _COLUMN_NAME = re.compile(rf'"[^"]*"|\b({"|".join(_COLUMNS)})\b')
 
 
-def questions_card(imported: Imported) -> Node:
+def questions_card(controls: Controls, imported: Imported) -> Node:
     """Those that stop the import come first, and those already answered last."""
     asked = [
         (sheet, question)
@@ -44,25 +43,27 @@ def questions_card(imported: Imported) -> Node:
     order = list(_STATUS)
     asked.sort(key=lambda item: (item[1].key.startswith(PLACEMENT), order.index(item[1].status)))
     rows = [
-        question_row(sheet, question, sheet.name) for sheet, question in asked[:_MOST_QUESTIONS]
+        question_row(controls, sheet, question, sheet.name)
+        for sheet, question in asked[:_MOST_QUESTIONS]
     ]
     if more := len(asked) - len(rows):
         rows.append(hint(f"{count(more, 'more question')} will follow as you answer these."))
     return card("Questions", *rows, look="review-questions") if rows else None
 
 
-def question_row(sheet: SheetAccount, question: Question, place: str = "") -> Node:
+def question_row(
+    controls: Controls, sheet: SheetAccount, question: Question, place: str = ""
+) -> Node:
     start, (status, look) = ("answer", sheet.key, question.key), _STATUS[question.status]
     is_settled = question.status in ("read", "answered")
     if question.options:
         options = {option: option for option in question.options}
-        controls = [choice(question.text, start, options, question.answer)]
+        parts = [controls.choice(question.text, start, options, question.answer)]
         if question.answer and not is_settled:
-            answer = json.dumps([*start, question.answer])
-            controls.append(send_button("Confirm", "correction", answer))
-        control = html.Div(controls, className="tools")
+            parts.append(controls.button("Confirm", [*start, question.answer]))
+        control = html.Div(parts, className="tools")
     else:
-        control = text_box(
+        control = controls.text_box(
             question.text, start, question.answer, "Change" if is_settled else "Confirm"
         )
     text = html.Span([html.Strong(f"{place}: ") if place else None, question.text])
@@ -77,7 +78,7 @@ def unasked_problems(imported: Imported) -> list[Problem]:
     return folded(p for p in imported.problems if not p.cause.startswith(asked))
 
 
-def problems_card(imported: Imported) -> Node:
+def problems_card(controls: Controls, imported: Imported) -> Node:
     if not (problems := unasked_problems(imported)):
         return None
     fills = []
@@ -87,7 +88,7 @@ def problems_card(imported: Imported) -> Node:
         )
         if (fill := _FILL.search(problem.remedy)) and (sheet := next(sheets, None)):
             text = f"What is the {in_words(fill[1])} where it is blank?"
-            box = text_box(text, ("fill", sheet.key, fill[1]), fill[2], "Fill in")
+            box = controls.text_box(text, ("fill", sheet.key, fill[1]), fill[2], "Fill in")
             parts = [html.Span("Missing", className="tag tag-warning"), html.Span(text), box]
             fills.append(html.Div(parts, className="review-question"))
     has_errors = any(problem.severity == "error" for problem in problems)

@@ -1,6 +1,5 @@
 """One sheet of an import: what it and each of its columns were taken for."""
 
-import json
 from collections.abc import Mapping
 from dataclasses import astuple
 
@@ -14,8 +13,8 @@ from netsched_core.study.schema import SCHEMA
 from netsched_core.words import count, listing
 
 from ..shared import widgets
-from ..shared.widgets import PLAIN, QUIET, Node, card, hint, select, send_button
-from .controls import choice, sends
+from ..shared.widgets import PLAIN, QUIET, Node, card, hint, select
+from .controls import Controls
 from .questions import question_row, unasked_problems
 
 _MOST_COLUMNS = 250
@@ -29,7 +28,11 @@ _BASES = {
 
 
 def sheets_card(
-    imported: Imported, corrections: Corrections, *, more_tables: Mapping[str, str] | None = None
+    controls: Controls,
+    imported: Imported,
+    corrections: Corrections,
+    *,
+    more_tables: Mapping[str, str] | None = None,
 ) -> Node:
     """A line for each sheet. It is unfolded where a remedy or a correction points into it."""
     sheets = sorted(imported.account.sheets, key=lambda sheet: not sheet.table)
@@ -44,7 +47,7 @@ def sheets_card(
         made = [c for c in corrections.items if c.sheet.rpartition("#")[2] == headings]
         is_open = len(sheets) == 1 or (sheet.file, sheet.sheet) in pointed_at
         is_open |= any(correction.kind != "answer" for correction in made)
-        parts = [html.Summary(_summary(sheet)), *_details(sheet, made, more_tables or {})]
+        parts = [html.Summary(_summary(sheet)), *_details(controls, sheet, made, more_tables or {})]
         folds.append(html.Details(parts, open=is_open, className="review-sheet", key=sheet.label))
     return card("Sheets and columns", *folds) if folds else None
 
@@ -58,26 +61,31 @@ def _summary(sheet: SheetAccount) -> list[Node]:
     return [html.Strong(sheet.label), html.Span(facts + kept)]
 
 
-def _details(sheet: SheetAccount, made: list[Correction], more: Mapping[str, str]) -> list[Node]:
+def _details(
+    controls: Controls, sheet: SheetAccount, made: list[Correction], more: Mapping[str, str]
+) -> list[Node]:
     tables = {IGNORE: "(not used)", **{name: table_label(name) for name in SCHEMA}, **more}
-    taken = choice("Taken for", ("table", sheet.key, ""), tables, sheet.table or IGNORE, shown=True)
+    taken = controls.choice(
+        "Taken for", ("table", sheet.key, ""), tables, sheet.table or IGNORE, shown=True
+    )
     notes = [hint(text) for text in sheet.notes[:_MOST_NOTES]]
     if hidden := len(sheet.notes) - len(notes):
         notes.append(hint(f"And {count(hidden, 'more note')}."))
     settled = [
         html.Summary("Units, layout, filling blanks and keeping only some rows"),
         *(
-            question_row(sheet, q)
+            question_row(controls, sheet, q)
             for q in sheet.questions
             if q.status == "read" and q.key != "matches"
         ),
-        *(_forms(sheet) if sheet.table else ()),
+        *(_forms(controls, sheet) if sheet.table else ()),
     ]
-    tools = html.Div([taken, *map(_undo, made[-_MOST_CORRECTIONS:])], className="tools")
-    return [tools, _columns(sheet), *notes, html.Details(settled)]
+    undos = (_undo(controls, correction) for correction in made[-_MOST_CORRECTIONS:])
+    tools = html.Div([taken, *undos], className="tools")
+    return [tools, _columns(controls, sheet), *notes, html.Details(settled)]
 
 
-def _columns(sheet: SheetAccount) -> Node:
+def _columns(controls: Controls, sheet: SheetAccount) -> Node:
     """A row for each column, so that a wide sheet makes the page longer and not wider."""
     columns = sorted(sheet.columns, key=lambda column: not column.column)[:_MOST_COLUMNS]
     rows = [
@@ -85,7 +93,7 @@ def _columns(sheet: SheetAccount) -> Node:
             [
                 html.Th(column.heading, scope="row", title=column.heading),
                 *(html.Td(text, title=text) for text in [*column.samples, "", "", ""][:3]),
-                *_meaning(sheet, column),
+                *_meaning(controls, sheet, column),
             ],
             className="" if column.column else "unread",
         )
@@ -95,18 +103,18 @@ def _columns(sheet: SheetAccount) -> Node:
     return html.Div(widgets.table(headings, rows), className="review-columns") if rows else None
 
 
-def _meaning(sheet: SheetAccount, column: ColumnAccount) -> list[Node]:
+def _meaning(controls: Controls, sheet: SheetAccount, column: ColumnAccount) -> list[Node]:
     if not sheet.table:
         return [html.Td("(not read)"), html.Td()]
     names = dict.fromkeys(filter(None, [*sheet.column_options, column.column]))
     options = {IGNORE: "(not read)", **{name: label_of(name) for name in names}}
     start = ("column", sheet.key, column.heading)
     facts = ", ".join(filter(None, [column.unit, _BASES.get(column.basis, "")]))
-    control = choice(f"{column.heading} is", start, options, column.column or IGNORE)
+    control = controls.choice(f"{column.heading} is", start, options, column.column or IGNORE)
     return [html.Td(control), html.Td(html.Small(facts), title=facts)]
 
 
-def _forms(sheet: SheetAccount) -> list[Node]:
+def _forms(controls: Controls, sheet: SheetAccount) -> list[Node]:
     def form(
         kind: str, before: str, options: Mapping[str, str], between: str, example: str
     ) -> Node:
@@ -115,7 +123,7 @@ def _forms(sheet: SheetAccount) -> list[Node]:
             html.Label([between, dbc.Input(placeholder=example, required=True)]),
             html.Button("Apply", className=PLAIN),
         ]
-        return html.Form(parts, className="review-form", **sends(kind, sheet.key))
+        return html.Form(parts, className="review-form", **controls.sends(kind, sheet.key))
 
     names = {name: label_of(name) for name in sheet.column_options}
     headings = {column.heading: column.heading for column in sheet.columns}
@@ -125,7 +133,7 @@ def _forms(sheet: SheetAccount) -> list[Node]:
     ]
 
 
-def _undo(correction: Correction) -> Node:
+def _undo(controls: Controls, correction: Correction) -> Node:
     """A correction in force, remembered or new, with a way to take it back."""
     subject, value = correction.subject, correction.value
     words = {
@@ -135,5 +143,5 @@ def _undo(correction: Correction) -> Node:
         "fill": f"Blank {in_words(subject)} is {value}",
         "keep": f"Only {subject} {listing(value.split(';'), joiner='or')}",
     }[correction.kind]
-    undo = send_button("Undo", "correction", json.dumps(["undo", *astuple(correction)]), look=QUIET)
+    undo = controls.button("Undo", ["undo", *astuple(correction)], QUIET)
     return html.Span([words, undo])

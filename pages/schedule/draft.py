@@ -5,8 +5,8 @@ from collections.abc import Collection
 from netsched_core.errors import NetschedError
 from netsched_core.schedule.starts import base_plan, step_of
 from netsched_core.study.model import Plan
-from netsched_core.workspace.database import ConflictError
 from netsched_core.workspace.opened import OpenStudy
+from netsched_core.workspace.store.database import ConflictError
 
 from ..shared.callbacks import Data
 

@@ -6,8 +6,8 @@ from dash import Input, Output, dcc, html
 
 from netsched_core.analysis.flags import Flag
 from netsched_core.words import count
-from netsched_core.workspace.analyses import gantt_flags
 from netsched_core.workspace.opened import choices_of
+from netsched_core.workspace.running.analyses import gantt_flags
 
 from ..shared import slow
 from ..shared.addresses import study_url

@@ -10,7 +10,7 @@ from netsched_core.reports.comparison import Figure, compare, spoken
 from netsched_core.reports.figures.charts import spending_figure
 from netsched_core.words import dollars
 from netsched_core.workspace.opened import OpenStudy
-from netsched_core.workspace.plans import SavedPlan
+from netsched_core.workspace.store.plans import SavedPlan
 
 from ..shared import slow, widgets
 from ..shared.addresses import study_url
@@ -79,6 +79,9 @@ def _verdict(
     opened: OpenStudy, plan: PricedPlan, saved: SavedPlan | None, as_saved: PricedPlan
 ) -> Node:
     """One line: the total, and how the plan does against itself as saved, or against the first."""
+    if not opened.study.projects:
+        add = dcc.Link("Add a project", href=study_url(opened.id, "inputs", "project"))
+        return html.P(["This study has no projects yet. ", add if may_edit(opened) else None])
     if not any(plan.starts.values()):
         optimize = "Press Optimize, or click" if may_edit(opened) else "Click"
         return html.P(f"Nothing is scheduled yet. {optimize} in a row to start its project there.")

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import Input, Output, State, dcc, html
 
-from netsched_core.analysis.detours import Detour, main_detour
+from netsched_core.analysis.routes.detours import Detour, main_detour
 from netsched_core.impacts.moves import OtherStart, other_starts
 from netsched_core.reports.comparison import spoken
 from netsched_core.reports.figures.bars import bars_of, span_words, type_words

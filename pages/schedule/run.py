@@ -8,10 +8,10 @@ from dash import Input, Output, State, dcc, html, no_update, set_props
 from netsched_core.errors import NetschedError
 from netsched_core.search.methods import METHODS
 from netsched_core.words import dollars, duration
-from netsched_core.workspace.jobs import Job
 from netsched_core.workspace.opened import OpenStudy
-from netsched_core.workspace.plans import SavedPlan
-from netsched_core.workspace.tasks import OPTIMIZE
+from netsched_core.workspace.running.tasks import OPTIMIZE
+from netsched_core.workspace.store.jobs import Job
+from netsched_core.workspace.store.plans import SavedPlan
 
 from ..shared import access, searches
 from ..shared.addresses import study_url

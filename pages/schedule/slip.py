@@ -5,7 +5,7 @@ import json
 from dash import Input, Output, State, dcc, html
 
 from netsched_core.analysis.days import during
-from netsched_core.analysis.slip import Meeting, Slip, slip_of, slipped
+from netsched_core.analysis.moves.slip import Meeting, Slip, slip_of, slipped
 from netsched_core.errors import NetschedError
 from netsched_core.impacts.moves import moved
 from netsched_core.reports.comparison import spoken
@@ -14,8 +14,8 @@ from netsched_core.schedule.layout import Start
 from netsched_core.schedule.starts import start_in, starts_of
 from netsched_core.study.model import Plan, Study
 from netsched_core.words import count, dollars, listing
+from netsched_core.workspace.editing.slips import with_slip
 from netsched_core.workspace.opened import choices_of
-from netsched_core.workspace.slips import with_slip
 
 from ..shared import access, slow
 from ..shared.callbacks import Callbacks, Data, notify, redraw

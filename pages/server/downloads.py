@@ -17,9 +17,9 @@ from netsched_core.reports.excel.worksheets import worksheets_bytes
 from netsched_core.reports.gis import geojson_bytes, geopackage_bytes
 from netsched_core.reports.wzdx import wzdx_bytes
 from netsched_core.study.model import Plan
-from netsched_core.workspace.analyses import analyses_for_export
-from netsched_core.workspace.database import NotFoundError
 from netsched_core.workspace.opened import OpenStudy
+from netsched_core.workspace.running.analyses import analyses_for_export
+from netsched_core.workspace.store.database import NotFoundError
 
 from ..shared import access
 

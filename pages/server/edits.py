@@ -5,8 +5,8 @@ from flask import Blueprint, Response, jsonify, request
 from netsched_core.errors import NetschedError
 from netsched_core.study.schema import SCHEMA
 from netsched_core.study.tables import Tables
-from netsched_core.workspace import edits
-from netsched_core.workspace.database import ConflictError, NotFoundError
+from netsched_core.workspace.editing import edits
+from netsched_core.workspace.store.database import ConflictError, NotFoundError
 
 from ..shared import access
 from ..shared.callbacks import Data

@@ -9,7 +9,7 @@ from werkzeug.exceptions import RequestEntityTooLarge
 
 from netsched_core.errors import NetschedError
 from netsched_core.study.limits import MEGABYTE, MOST_FILES, MOST_UPLOAD_BYTES
-from netsched_core.workspace.database import (
+from netsched_core.workspace.store.database import (
     ConflictError,
     ForbiddenError,
     NotFoundError,

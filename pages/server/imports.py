@@ -7,7 +7,7 @@ from flask import Blueprint, Response, jsonify, request
 from netsched_core.errors import NetschedError
 from netsched_core.formats.sources import SourceFile, check_upload_size
 from netsched_core.study.schema import SCHEMA
-from netsched_core.workspace.import_merge import needs_no_review
+from netsched_core.workspace.editing.import_merge import needs_no_review
 
 from ..build.entry import MORE_FILES, take_files
 from ..shared import access

@@ -24,7 +24,7 @@ from flask.typing import ResponseReturnValue
 from joserfc.errors import JoseError
 from requests import RequestException
 
-from netsched_core.workspace.people import Person
+from netsched_core.workspace.store.people import Person
 from netsched_core.workspace.workspace import Workspace
 
 from .settings import FILE_NAME, SignInSettings

@@ -10,13 +10,13 @@ from flask import Flask, current_app, g
 
 from netsched_core.formats.questions.account import Imported
 from netsched_core.study.tables import Tables
-from netsched_core.workspace.database import ForbiddenError, NotFoundError
-from netsched_core.workspace.names import LONGEST_NAME
 from netsched_core.workspace.opened import OpenStudy
-from netsched_core.workspace.people import Account, Person
-from netsched_core.workspace.sharing import Role
-from netsched_core.workspace.studies import NO_STUDY, SavedStudy
-from netsched_core.workspace.uploads import Upload, UploadStore
+from netsched_core.workspace.store.database import ForbiddenError, NotFoundError
+from netsched_core.workspace.store.names import LONGEST_NAME
+from netsched_core.workspace.store.people import Account, Person
+from netsched_core.workspace.store.sharing import Role
+from netsched_core.workspace.store.studies import NO_STUDY, SavedStudy
+from netsched_core.workspace.store.uploads import Upload, UploadStore
 from netsched_core.workspace.workspace import Workspace
 
 _REFUSALS = {

@@ -7,7 +7,7 @@ from dash import Input, dcc
 from netsched_core.impacts.cautions import cautions
 from netsched_core.impacts.priced import PricedPlan
 from netsched_core.study.model import Plan
-from netsched_core.workspace.edits import setting_values, settings_table
+from netsched_core.workspace.editing.edits import setting_values, settings_table
 from netsched_core.workspace.opened import OpenStudy, choices_of
 
 from . import access

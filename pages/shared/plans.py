@@ -10,9 +10,9 @@ from netsched_core.reports.comparison import headline, moved_projects
 from netsched_core.search.methods import STATUSES
 from netsched_core.words import duration, listing
 from netsched_core.workspace.opened import OpenStudy
-from netsched_core.workspace.plans import Ending, Origin, SavedPlan
-from netsched_core.workspace.sharing import Role
-from netsched_core.workspace.tasks import OPTIMIZE
+from netsched_core.workspace.running.tasks import OPTIMIZE
+from netsched_core.workspace.store.plans import Ending, Origin, SavedPlan
+from netsched_core.workspace.store.sharing import Role
 
 from . import access
 from .addresses import Address, study_url

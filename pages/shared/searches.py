@@ -7,7 +7,7 @@ from netsched_core.impacts.moves import started_before
 from netsched_core.search.methods import DEFAULT_TIME_LIMIT
 from netsched_core.study.model import Plan, Study
 from netsched_core.words import count, duration
-from netsched_core.workspace.jobs import Job
+from netsched_core.workspace.store.jobs import Job
 
 from .callbacks import Data
 from .widgets import Node, field, hint, progress_bar, select

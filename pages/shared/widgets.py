@@ -11,7 +11,7 @@ from netsched_core.reports.figures.geometry import drawing_of
 from netsched_core.study.limits import MOST_UPLOAD_BYTES
 from netsched_core.study.model import Network
 from netsched_core.study.problems import Problem
-from netsched_core.workspace.sharing import Role
+from netsched_core.workspace.store.sharing import Role
 
 Node = Any
 """A component, text, None, or a list of those."""

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from netsched_core import Plan
-from netsched_core.analysis.connectivity import Journey, connectivity
-from netsched_core.analysis.open_roads import OpenRoads
+from netsched_core.analysis.routes.connectivity import Journey, connectivity
+from netsched_core.analysis.routes.open_roads import OpenRoads
 from netsched_core.reports.exhibits import exhibit_of
 from netsched_core.study.model import Network, Pairs
 from netsched_core.study.routes import has_route

@@ -9,11 +9,12 @@ import numpy as np
 import pytest
 
 from netsched_core import NetschedError, Plan, evaluate
-from netsched_core.analysis import estimates, reasons, sensitivity
-from netsched_core.analysis.connectivity import connectivity
-from netsched_core.analysis.detours import detours, main_detour
-from netsched_core.analysis.overruns import DRAWS, overruns
+from netsched_core.analysis.moves import estimates, reasons
 from netsched_core.analysis.project_cost import project_costs
+from netsched_core.analysis.routes.connectivity import connectivity
+from netsched_core.analysis.routes.detours import detours, main_detour
+from netsched_core.analysis.what_if import sensitivity
+from netsched_core.analysis.what_if.overruns import DRAWS, overruns
 from netsched_core.reports.exhibits import exhibit_of
 from tests.reports.support import CORRIDOR, by_hand, corridor
 

@@ -10,11 +10,11 @@ import pytest
 
 from netsched_core import Plan, evaluate, export_workbook, read_study
 from netsched_core.analysis.automatic import quick_analyses
-from netsched_core.analysis.budgets import budget_sweep
-from netsched_core.analysis.frontier import frontier
-from netsched_core.analysis.robustness import robustness
-from netsched_core.analysis.sensitivity import sensitivity
 from netsched_core.analysis.stored import from_json, to_json
+from netsched_core.analysis.what_if.budgets import budget_sweep
+from netsched_core.analysis.what_if.frontier import frontier
+from netsched_core.analysis.what_if.robustness import robustness
+from netsched_core.analysis.what_if.sensitivity import sensitivity
 from netsched_core.reports.comparison import headline
 from netsched_core.reports.excel import workbook_bytes
 from netsched_core.reports.exhibits import exhibit_of

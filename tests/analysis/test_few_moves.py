@@ -7,9 +7,9 @@ from types import SimpleNamespace
 import pytest
 
 from netsched_core import NetschedError, Plan, few_moves
-from netsched_core.analysis.budgets import budget_sweep
-from netsched_core.analysis.frontier import frontier
-from netsched_core.analysis.robustness import robustness
+from netsched_core.analysis.what_if.budgets import budget_sweep
+from netsched_core.analysis.what_if.frontier import frontier
+from netsched_core.analysis.what_if.robustness import robustness
 from netsched_core.cli import main
 from tests.support import TWO_ROADS, study
 
@@ -45,7 +45,7 @@ def test_where_pricing_is_slow_the_best_plan_is_still_priced_move_by_move(monkey
     whole = few_moves(own, mine)
     assert [len(point.moves) for point in whole.points] == [1, 2]
     an_hour_a_look = SimpleNamespace(monotonic=itertools.count(0, 3600).__next__)
-    monkeypatch.setattr("netsched_core.analysis.move_pricing.time", an_hour_a_look)
+    monkeypatch.setattr("netsched_core.analysis.moves.pricing.time", an_hour_a_look)
     (point,) = few_moves(own, mine).points
     assert sum(move.saving for move in point.moves) == pytest.approx(whole.points[-1].saving)
 
@@ -67,7 +67,7 @@ def test_without_time_it_says_that_it_was_cut_short():
 
 @pytest.mark.parametrize("enumerated", [1500, 0])
 def test_the_analyses_that_search_keep_locks_and_record_their_seed(enumerated, monkeypatch):
-    monkeypatch.setattr("netsched_core.analysis.searches.MOST_ENUMERATED", enumerated)
+    monkeypatch.setattr("netsched_core.analysis.what_if.searches.MOST_ENUMERATED", enumerated)
     periods = "period,hours,demand_factor,budget\nT1,100,2,50\nT2,100,1,0\nT3,100,1,0"
     plans = "plan,project,start\nFree,M,T2\nFree,S,T3"
     own = study(projects=PROJECTS, periods=periods, plans=plans)

@@ -8,8 +8,8 @@ from pytest import approx  # noqa: PT013
 
 from netsched_core import Plan, evaluate, read_study
 from netsched_core.analysis.conflicts import clashes_of, find_conflicts
+from netsched_core.analysis.moves.reasons import reasons
 from netsched_core.analysis.project_cost import project_costs
-from netsched_core.analysis.reasons import reasons
 from netsched_core.analysis.watch import StoppedError, Watch
 from netsched_core.cli import main
 from netsched_core.reports.exhibits import exhibit_of

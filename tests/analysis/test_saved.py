@@ -5,14 +5,14 @@ import pytest
 from netsched_core import NetschedError, Plan
 from netsched_core.analysis import automatic
 from netsched_core.analysis.conflicts import Conflicts
-from netsched_core.workspace.analyses import (
+from netsched_core.workspace.editing.remedies import add_rule
+from netsched_core.workspace.running.analyses import (
     ANALYSIS_JOBS,
     analyses_for_export,
     analysis_of,
 )
-from netsched_core.workspace.jobs import JobStore
-from netsched_core.workspace.remedies import add_rule
-from netsched_core.workspace.worker import Reporter
+from netsched_core.workspace.running.worker import Reporter
+from netsched_core.workspace.store.jobs import JobStore
 from netsched_core.workspace.workspace import Workspace
 from tests.support import table, tables
 

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from netsched_core import NetschedError, Plan, evaluate
-from netsched_core.analysis import searches
-from netsched_core.analysis.budgets import budget_sweep, with_budget
-from netsched_core.analysis.frontier import frontier
-from netsched_core.analysis.robustness import Outlook, robustness
-from netsched_core.analysis.sensitivity import sensitivity, with_demand
 from netsched_core.analysis.watch import StoppedError, Watch
+from netsched_core.analysis.what_if import searches
+from netsched_core.analysis.what_if.budgets import budget_sweep, with_budget
+from netsched_core.analysis.what_if.frontier import frontier
+from netsched_core.analysis.what_if.robustness import Outlook, robustness
+from netsched_core.analysis.what_if.sensitivity import sensitivity, with_demand
 from netsched_core.reports.exhibits import exhibit_of
 from tests.random_studies import enumerate_plans
 from tests.reports.support import by_hand

@@ -4,8 +4,8 @@ import re
 
 from playwright.sync_api import expect
 
-from netsched_core.workspace import tasks
-from netsched_core.workspace.jobs import Job
+from netsched_core.workspace.running import tasks
+from netsched_core.workspace.store.jobs import Job
 from netsched_core.workspace.workspace import Workspace
 from tests.browser.planner import DATED, TOWN
 

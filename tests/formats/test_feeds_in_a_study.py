@@ -4,7 +4,7 @@ import json
 
 from netsched_core.cli import main
 from netsched_core.formats.read import SourceFile
-from netsched_core.workspace.import_merge import keeping_other_feeds, with_zones_placed
+from netsched_core.workspace.editing.import_merge import keeping_other_feeds, with_zones_placed
 from tests.formats.support import TOWN, read, town_tables
 
 

@@ -14,13 +14,13 @@ from tempfile import TemporaryDirectory
 
 from netsched_core import Plan
 from netsched_core.formats.sources import SourceFile
-from netsched_core.workspace import build_choices, building
-from netsched_core.workspace.analyses import QUESTIONS
-from netsched_core.workspace.backups import back_up
-from netsched_core.workspace.build_store import BUILD
-from netsched_core.workspace.building import Build
-from netsched_core.workspace.database import MIGRATIONS
-from netsched_core.workspace.tasks import FEW_MOVES, OPTIMIZE, RANDOM_PLANS
+from netsched_core.workspace.guided import building, choices
+from netsched_core.workspace.guided.building import Build
+from netsched_core.workspace.running.analysis_kinds import ANALYSIS_KINDS
+from netsched_core.workspace.running.tasks import FEW_MOVES, OPTIMIZE, RANDOM_PLANS
+from netsched_core.workspace.store.backups import back_up
+from netsched_core.workspace.store.builds import BUILD
+from netsched_core.workspace.store.database import MIGRATIONS
 from netsched_core.workspace.workspace import Workspace
 from tests.promises import surface
 from tests.promises.surface import RELEASES, Site
@@ -89,7 +89,7 @@ def run(opened, kind, options):
 
 def analyze(opened):
     current, by_hand = opened.saved.plans[0].id, opened.plan_store.add(BY_HAND, locked=["12"])
-    for kind, question in QUESTIONS.items():
+    for kind, question in ANALYSIS_KINDS.items():
         if kind == "certainty":
             continue
         plans = {"conflicts": [], "reasons": [by_hand, current], "sensitivity": [current, by_hand]}
@@ -110,7 +110,7 @@ def build(workspace):
         while Build(opened.build_store).awaited(step):
             time.sleep(0.1)
         if step == "roads":
-            build_choices.reword(Build(opened.build_store), "2", "from US 1 to US 4")
+            choices.reword(Build(opened.build_store), "2", "from US 1 to US 4")
     building.save_study(workspace.open(opened.id))
     opened = workspace.open(opened.id)
     run(opened, OPTIMIZE, RUN | {"time_limit": 3.0})

@@ -5,9 +5,9 @@ import pytest
 from netsched_core.analysis.stored import to_json
 from netsched_core.cli import main
 from netsched_core.impacts.priced import FIGURES
-from netsched_core.workspace import analyses
-from netsched_core.workspace.building import Build
-from netsched_core.workspace.database import MIGRATIONS
+from netsched_core.workspace.guided.building import Build
+from netsched_core.workspace.running import analyses
+from netsched_core.workspace.store.database import MIGRATIONS
 from tests.promises.surface import RELEASES, json_of, priced_plans
 from tests.support import ROOT
 

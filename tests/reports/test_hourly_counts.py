@@ -137,3 +137,9 @@ def test_six_real_years_match_a_plain_loop():
     assert read(rows) == {
         day: [round(sum(seen[day, h]) / len(seen[day, h])) for h in range(24)] for day in AVERAGES
     }
+
+
+@pytest.mark.parametrize(("text", "vehicles"), [("1,200", 1200), ("12,25", 12), ("800,0", 800)])
+def test_a_decimal_comma_is_no_thousands_separator(text, vehicles):
+    rows = [LONG[0], *([when, text] for when, _ in LONG[1:])]
+    assert read(rows)["weekday"] == [vehicles] * 24

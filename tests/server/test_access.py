@@ -13,9 +13,9 @@ from app import create_app
 from netsched_core import Plan
 from netsched_core.formats.sources import SourceFile
 from netsched_core.study.schema import SCHEMA
-from netsched_core.workspace.people import Person
-from netsched_core.workspace.sharing import Role
-from netsched_core.workspace.uploads import UploadStore
+from netsched_core.workspace.store.people import Person
+from netsched_core.workspace.store.sharing import Role
+from netsched_core.workspace.store.uploads import UploadStore
 from netsched_core.workspace.workspace import Workspace
 from pages import site
 from pages.server import downloads

@@ -14,7 +14,7 @@ from contextlib import closing
 
 import pytest
 
-from netsched_core.workspace.tasks import OPTIMIZE
+from netsched_core.workspace.running.tasks import OPTIMIZE
 from netsched_core.workspace.workspace import Workspace
 from tests.server.caller import Caller, notice_in
 from tests.server.support import town, until

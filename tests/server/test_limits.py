@@ -15,8 +15,8 @@ import xlsxwriter
 
 from netsched_core.study import limits
 from netsched_core.study.limits import MEGABYTE, MOST_ROWS
-from netsched_core.workspace.jobs import MOST_QUEUED
-from netsched_core.workspace.runner import MOST_RUNNING
+from netsched_core.workspace.running.runner import MOST_RUNNING
+from netsched_core.workspace.store.jobs import MOST_QUEUED
 from pages.server.guard import MOST_JSON_BYTES
 from tests.server.support import town
 from tests.support import ROOT

@@ -7,7 +7,7 @@ import pytest
 
 from app import create_app
 from netsched_core import NetschedError
-from netsched_core.workspace import people
+from netsched_core.workspace.store import people
 from netsched_core.workspace.workspace import Workspace
 from pages.server.settings import read_settings
 from tests.server.caller import local_session

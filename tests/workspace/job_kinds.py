@@ -6,9 +6,9 @@ import time
 from pathlib import Path
 
 from netsched_core.errors import NetschedError
-from netsched_core.workspace.database import StoreError
-from netsched_core.workspace.runner import Runner
-from netsched_core.workspace.worker import JobKind
+from netsched_core.workspace.running.runner import Runner
+from netsched_core.workspace.running.worker import JobKind
+from netsched_core.workspace.store.database import StoreError
 
 
 def echo(opened, options, reporter):

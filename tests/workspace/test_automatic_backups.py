@@ -8,9 +8,9 @@ from datetime import date, timedelta
 import pytest
 
 from netsched_core.cli import main
-from netsched_core.workspace import automatic_backups
-from netsched_core.workspace.automatic_backups import back_up_for_day, backing_up_daily
-from netsched_core.workspace.database import StoreError
+from netsched_core.workspace.store import automatic_backups
+from netsched_core.workspace.store.automatic_backups import back_up_for_day, backing_up_daily
+from netsched_core.workspace.store.database import StoreError
 from netsched_core.workspace.workspace import Workspace
 from tests.promises.surface import RELEASES
 from tests.server.support import until

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from netsched_core.cli import main
-from netsched_core.workspace.folder import claimed
-from netsched_core.workspace.people import Person
+from netsched_core.workspace.store.folder import claimed
+from netsched_core.workspace.store.people import Person
 from netsched_core.workspace.workspace import Workspace
 
 

@@ -7,11 +7,10 @@ import pytest
 from netsched_core.errors import NetschedError
 from netsched_core.formats.sources import SourceFile
 from netsched_core.study.model import Plan
-from netsched_core.workspace import build_choices as choices
-from netsched_core.workspace import building
-from netsched_core.workspace.build_store import BUILD
-from netsched_core.workspace.building import Build
-from netsched_core.workspace.database import StoreError
+from netsched_core.workspace.guided import building, choices
+from netsched_core.workspace.guided.building import Build
+from netsched_core.workspace.store.builds import BUILD
+from netsched_core.workspace.store.database import StoreError
 
 ROADS = """Route,From,To,Length (mi),AADT,Lanes,Speed Limit
 US 1,SR 2,SR 3,2,9000,2,55
@@ -109,3 +108,10 @@ def test_saved_choices_of_format_1_are_read_and_a_later_format_is_refused(starte
 @pytest.mark.parametrize(("season", "off"), [((4, 11), (1, 2, 3, 12)), ((10, 5), (6, 7, 8, 9))])
 def test_a_season_may_run_over_the_new_year(season, off):
     assert choices.months_outside(*season) == off
+
+
+def test_figures_are_typed_as_in_any_form():
+    typed = {"$24M": 24e6, "1,200": 1200, " ": None, "2.5 million": 2.5e6}
+    assert {text: choices.amount(text, "The budget", unit="$") for text in typed} == typed
+    with pytest.raises(NetschedError, match=r'The budget must be a number.* not "1,5"'):
+        choices.amount("1,5", "The budget", unit="$")

@@ -4,10 +4,10 @@ import pytest
 from netsched_core import NetschedError, Plan, evaluate
 from netsched_core.impacts.moves import other_starts, started_before
 from netsched_core.study.schema import SCHEMA
-from netsched_core.workspace import edits, entries, link_picking
+from netsched_core.workspace.editing import edits, entries, link_picking
+from netsched_core.workspace.editing.missing_inputs import needs_of
+from netsched_core.workspace.editing.typed import as_cell, as_shown
 from netsched_core.workspace.inputs import Inputs
-from netsched_core.workspace.missing_inputs import needs_of
-from netsched_core.workspace.typed import as_cell, as_shown
 from tests.support import study, table, tables
 
 TRIPS = {"demand": table("origin,destination,trips\nA,B,100\nB,A,9\nA,C,20")}

@@ -1,8 +1,8 @@
 import pytest
 
 from netsched_core import NetschedError, Plan
-from netsched_core.workspace import history
-from netsched_core.workspace.edits import without_projects
+from netsched_core.workspace.editing.edits import without_projects
+from netsched_core.workspace.store import history
 from netsched_core.workspace.workspace import Workspace
 from tests.support import table, tables
 

@@ -6,10 +6,11 @@ from netsched_core import evaluate
 from netsched_core.impacts.priced import FIGURES
 from netsched_core.study.build import build_study
 from netsched_core.traffic.periods import Traffic
-from netsched_core.workspace import hours, tasks
-from netsched_core.workspace.hours import HourStore
-from netsched_core.workspace.jobs import JobStore
-from netsched_core.workspace.worker import Reporter
+from netsched_core.workspace.running import tasks
+from netsched_core.workspace.running.worker import Reporter
+from netsched_core.workspace.store import hours
+from netsched_core.workspace.store.hours import HourStore
+from netsched_core.workspace.store.jobs import JobStore
 from netsched_core.workspace.workspace import Workspace
 from tests.browser.planner import DATED, TOWN
 from tests.support import table

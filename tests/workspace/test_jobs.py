@@ -4,12 +4,13 @@ import pytest
 
 from netsched_core import NetschedError, Plan
 from netsched_core.version import VERSION
-from netsched_core.workspace import jobs, tasks
-from netsched_core.workspace.edits import without_projects
-from netsched_core.workspace.jobs import JobStore
-from netsched_core.workspace.plans import Origin
-from netsched_core.workspace.runner import Runner
-from netsched_core.workspace.worker import JobKind, Reporter
+from netsched_core.workspace.editing.edits import without_projects
+from netsched_core.workspace.running import tasks
+from netsched_core.workspace.running.runner import Runner
+from netsched_core.workspace.running.worker import JobKind, Reporter
+from netsched_core.workspace.store import jobs
+from netsched_core.workspace.store.jobs import JobStore
+from netsched_core.workspace.store.plans import Origin
 from tests.support import table
 from tests.workspace.job_kinds import KINDS
 

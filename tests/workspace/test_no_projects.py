@@ -4,7 +4,7 @@ import pytest
 
 from netsched_core import Plan, few_moves, optimize
 from netsched_core.analysis.watch import UNWATCHED
-from netsched_core.workspace.questions import QUESTIONS
+from netsched_core.workspace.running.analysis_kinds import ANALYSIS_KINDS
 from netsched_core.workspace.workspace import Workspace
 from pages import site
 from pages.analyses.page import _TOPICS
@@ -34,15 +34,17 @@ def test_it_warns_and_costs_nothing(empty):
     assert few_moves(study, Plan("One", {})).points == ()
 
 
-@pytest.mark.parametrize("kind", sorted(set(QUESTIONS) - {"certainty", "budgets"}))
+@pytest.mark.parametrize("kind", sorted(set(ANALYSIS_KINDS) - {"certainty", "budgets"}))
 def test_every_analysis_answers(empty, kind):
     options = {
         "time_limit": 1.0,
         "seed": 0,
         "outlooks": [{"demand": d, "weight": 1} for d in (1, 2)],
     }
-    found = QUESTIONS[kind].answer(empty[1].study, [Plan(n, {}) for n in "AB"], options, UNWATCHED)
-    assert isinstance(found, QUESTIONS[kind].result)
+    found = ANALYSIS_KINDS[kind].answer(
+        empty[1].study, [Plan(n, {}) for n in "AB"], options, UNWATCHED
+    )
+    assert isinstance(found, ANALYSIS_KINDS[kind].result)
 
 
 @pytest.mark.parametrize(

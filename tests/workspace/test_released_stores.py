@@ -9,9 +9,9 @@ from pathlib import Path
 
 import pytest
 
-from netsched_core.workspace.analyses import analysis_of
-from netsched_core.workspace.sharing import Role
-from netsched_core.workspace.tasks import OPTIMIZE
+from netsched_core.workspace.running.analyses import analysis_of
+from netsched_core.workspace.running.tasks import OPTIMIZE
+from netsched_core.workspace.store.sharing import Role
 from netsched_core.workspace.workspace import Workspace
 from tests.workspace.stores.make_store import BY_HAND, OWNER, VIEWER
 

@@ -5,7 +5,7 @@ import highspy
 
 from netsched_core.schedule.choices import Choices
 from netsched_core.schedule.program import StartProgram
-from netsched_core.workspace.runner import Runner
+from netsched_core.workspace.running.runner import Runner
 from tests.server.support import until
 from tests.workspace.job_kinds import KINDS
 

@@ -3,10 +3,10 @@
 import pytest
 
 from netsched_core import NetschedError, evaluate
-from netsched_core.analysis.slip import slip_of, slipped
+from netsched_core.analysis.moves.slip import slip_of, slipped
 from netsched_core.impacts.moves import moved
 from netsched_core.study.build import build_study
-from netsched_core.workspace.slips import with_slip
+from netsched_core.workspace.editing.slips import with_slip
 from tests.browser.planner import DATED, TOWN
 from tests.support import table, tables
 

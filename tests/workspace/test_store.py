@@ -7,12 +7,12 @@ import pytest
 from netsched_core import NetschedError, Plan
 from netsched_core.formats.questions.corrections import Correction, Corrections
 from netsched_core.formats.sources import SourceFile
-from netsched_core.workspace import database, studies
-from netsched_core.workspace.database import ConflictError, NotFoundError, StoreError
-from netsched_core.workspace.import_merge import keeping_other_plans
+from netsched_core.workspace.editing.import_merge import keeping_other_plans
 from netsched_core.workspace.memo import Memo
-from netsched_core.workspace.people import Person
-from netsched_core.workspace.uploads import UploadStore
+from netsched_core.workspace.store import database, studies
+from netsched_core.workspace.store.database import ConflictError, NotFoundError, StoreError
+from netsched_core.workspace.store.people import Person
+from netsched_core.workspace.store.uploads import UploadStore
 from netsched_core.workspace.workspace import Workspace
 from tests.support import table, tables
 

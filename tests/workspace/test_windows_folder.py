@@ -7,8 +7,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from netsched_core.workspace import folder
-from netsched_core.workspace.database import StoreError
+from netsched_core.workspace.store import folder
+from netsched_core.workspace.store.database import StoreError
 from netsched_core.workspace.workspace import Workspace
 
 PACKAGE = "Packages/PythonSoftwareFoundation.Python.3.{}_qbz5n2kfra8p0/LocalCache/Local/netsched"

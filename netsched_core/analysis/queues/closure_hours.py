@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from netsched_core.analysis.detours import detour_load
 from netsched_core.analysis.queues.checks import (
     Check,
     Failure,
@@ -18,7 +17,8 @@ from netsched_core.analysis.queues.checks import (
 from netsched_core.analysis.queues.clock import DAYS, IS_NIGHT, Day, clock_of
 from netsched_core.analysis.queues.policy import Policy, policy_of
 from netsched_core.analysis.queues.sites import Site
-from netsched_core.analysis.road_names import own_name
+from netsched_core.analysis.routes.detours import detour_load
+from netsched_core.analysis.routes.road_names import own_name
 from netsched_core.analysis.watch import UNWATCHED, Watch
 from netsched_core.arrays import Flags, Floats
 from netsched_core.impacts.pricing import pricer_of

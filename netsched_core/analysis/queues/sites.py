@@ -11,7 +11,8 @@ from netsched_core.analysis.queues.clock import DAYS, Day, clock_of
 from netsched_core.analysis.queues.input_output import cars_a_vehicle, hourly_queue, queue_miles
 from netsched_core.analysis.queues.policy import Policy, breach
 from netsched_core.arrays import Flags, Floats
-from netsched_core.impacts.pricing import Solved, pricer_of
+from netsched_core.impacts.hours import Solved
+from netsched_core.impacts.pricing import pricer_of
 from netsched_core.study.closures import road_of
 from netsched_core.study.model import Project, Study, WorkZone
 

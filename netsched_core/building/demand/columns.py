@@ -7,18 +7,22 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from netsched_core.arrays import Flags, Floats
+from netsched_core.arrays import Flags, Floats, Texts
+from netsched_core.building.headings import (
+    NOT_KNOWN,
+    Patterns,
+    heading_row,
+    places_of_fields,
+    squashed,
+)
 from netsched_core.formats.notation.numbers import Mark, number_text, parse_number
-from netsched_core.formats.notation.wkt import epsg_code
+from netsched_core.formats.notation.wkt import projection
 from netsched_core.formats.questions.corrections import IGNORE
-from netsched_core.formats.sheet import Sheet, Texts
+from netsched_core.formats.sheet import Sheet
 from netsched_core.study.cells import quoted
 from netsched_core.study.distances import is_lon_lat
 from netsched_core.study.tables import Table
 from netsched_core.words import count
-
-Patterns = Mapping[str, Sequence[str]]
-"""For each column, its headings without their spaces and marks, the surest first."""
 
 POSITION: Patterns = {
     "longitude": [
@@ -31,8 +35,6 @@ POSITION: Patterns = {
 _OF_OTHER_TABLES = re.compile(
     r"^des(no|num|number)?$|project|contract|letting|cost|duration|capacity|freeflow|^trips$|spend"
 )
-_NOTHING = re.compile(r"(?i)|-+|n/?a|null|<null>|none|nan|\x1a")
-_TITLE_ROWS = 40
 
 
 class Columns:
@@ -40,12 +42,11 @@ class Columns:
 
     def __init__(self, sheet: Sheet, table: str, patterns: Patterns) -> None:
         self.sheet, self.review, self._table = sheet, sheet.review, table
-        tops = [0] if sheet.headed else range(min(_TITLE_ROWS, len(sheet.cells)))
-        top = max(tops, key=lambda row: len(_named(sheet.cells[row, :300], patterns)))
+        top = heading_row(sheet, patterns)
         self.headings = list(sheet.cells[top])
         body = top + 1 + np.flatnonzero((sheet.cells[top + 1 :] != "").any(axis=1))
         self.cells, self.rows = sheet.cells[body], sheet.rows[body]
-        self.found = _named(self.headings, patterns)
+        self.found = places_of_fields(self.headings, patterns)
         for correction in self.review.corrections("column"):
             self._correct(correction.subject, correction.value.strip().lower(), patterns)
         told = [correction.value.strip() for correction in self.review.corrections("table")]
@@ -84,7 +85,7 @@ class Columns:
         marks: list[Mark] = ["comma", "point"] if is_european and low >= 0 else ["point", "comma"]
         values = np.array([_number(text, marks) for text in distinct], dtype=float)
         values[(values < low) | (values > high)] = np.nan
-        is_odd = np.isnan(values) & [not _NOTHING.fullmatch(text.strip()) for text in distinct]
+        is_odd = np.isnan(values) & [not NOT_KNOWN.fullmatch(text.strip()) for text in distinct]
         if len(odd := np.flatnonzero(is_odd[codes])):
             self.review.warn(
                 f"{quoted(self.cells[odd[0], place])} under {quoted(self.headings[place])} is not "
@@ -107,20 +108,15 @@ class Columns:
         return points if is_lon_lat(points) else self._in_degrees(points)
 
     def _in_degrees(self, points: Floats) -> Floats:
-        import pyproj
-
         stated = self.sheet.stated.get("crs", "")
         text = "The coordinates are not longitude and latitude. What is their EPSG code?"
         answer = self.review.ask("crs", text, best=stated, status="read" if stated else "open")
-        try:
-            source = pyproj.CRS.from_epsg(epsg_code(answer) or 0)
-            project = pyproj.Transformer.from_crs(source, 4326, always_xy=True).transform
-        except pyproj.exceptions.ProjError:
+        if (to_degrees := projection(answer)) is None:
             if answer:
                 cause = f"{quoted(answer)} is not a known coordinate system."
                 self.review.error(cause, "Give its EPSG code, such as 26916 for UTM zone 16N.")
             return np.full_like(points, np.nan)
-        degrees = np.column_stack(project(points[:, 0], points[:, 1]))
+        degrees = to_degrees(points)
         return np.where(np.isfinite(degrees), degrees, np.nan)
 
     def table(self, columns: Mapping[str, Texts | Floats], kept: Flags | slice) -> Table:
@@ -134,19 +130,6 @@ class Columns:
         }
         review, filled = self.review, cells.loc[:, (cells != "").any()]
         return Table(filled, review.file, review.sheet, headings, tuple(review.assumptions))
-
-
-def _named(headings: Sequence[str] | Texts, patterns: Patterns) -> dict[str, list[int]]:
-    keys = [squashed(heading) for heading in headings]
-    found = {
-        name: [p for pattern in own for p, key in enumerate(keys) if re.fullmatch(pattern, key)]
-        for name, own in patterns.items()
-    }
-    return {name: list(dict.fromkeys(places)) for name, places in found.items() if places}
-
-
-def squashed(heading: str) -> str:
-    return re.sub("[^a-z0-9]", "", heading[:80].lower())
 
 
 def _number(text: str, marks: Sequence[Mark]) -> float:

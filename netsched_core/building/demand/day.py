@@ -4,10 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from netsched_core.building.demand.roads import numbers, texts
 from netsched_core.study.defaults import times_table
 from netsched_core.study.schema import SETTINGS
-from netsched_core.study.tables import Tables
+from netsched_core.study.tables import Tables, numbers, texts
 
 USUAL_DAY_FACTOR = float(
     numbers(times_table(), "hours_a_day") @ numbers(times_table(), "demand_factor")

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from netsched_core.analysis.certainty import Certainty, Draw, certainty
 from netsched_core.analysis.watch import UNWATCHED, Watch
+from netsched_core.analysis.what_if.certainty import Certainty, Draw, certainty
 from netsched_core.building.demand import tuning
 from netsched_core.building.demand.day import day_of
 from netsched_core.building.demand.gravity import table_seed

@@ -15,7 +15,7 @@ from netsched_core.building.demand.estimator import Estimate, Estimator
 from netsched_core.building.demand.nudges import with_early_delay, with_nudges
 from netsched_core.building.demand.own_table import OwnTable
 from netsched_core.building.demand.report import NO_COUNTS, Fit, fit_of, with_results
-from netsched_core.building.demand.roads import find_stretches, numbers, read_roads, texts
+from netsched_core.building.demand.roads import find_stretches, read_roads
 from netsched_core.building.demand.stations import (
     Counts,
     class_average,
@@ -27,7 +27,7 @@ from netsched_core.building.step import Step
 from netsched_core.errors import NetschedError
 from netsched_core.machine import worker_count
 from netsched_core.study.problems import Problem
-from netsched_core.study.tables import Table, Tables
+from netsched_core.study.tables import Table, Tables, numbers, texts
 from netsched_core.words import count
 
 _FOLDS = 3

@@ -14,14 +14,14 @@ from netsched_core.building.demand.day import USUAL_DAY_FACTOR, Day
 from netsched_core.building.demand.expected import Expected, expected_flows
 from netsched_core.building.demand.fitting import Fitted, Fitter
 from netsched_core.building.demand.gravity import Seed, gravity_seed
-from netsched_core.building.demand.likeness import Likeness
+from netsched_core.building.demand.likeness import RoadLikeness
 from netsched_core.building.demand.newton import Targets, count_targets, one_hot
 from netsched_core.building.demand.nudges import Nudges
-from netsched_core.building.demand.roads import RoadNetwork, Stretches, numbers
+from netsched_core.building.demand.roads import RoadNetwork, Stretches
 from netsched_core.building.demand.stations import Counts, class_average
 from netsched_core.building.demand.zones import Zone
 from netsched_core.building.roads import widen_for_counts
-from netsched_core.study.tables import Table
+from netsched_core.study.tables import Table, numbers
 
 _FEWEST_TO_COMPARE = 3
 """Counted stations that a class needs before its other roads are expected to be like them."""
@@ -94,7 +94,7 @@ class Estimator:
         if nudges:
             fitter.find_routes()
             loaded, usual = replace(seed, trips=fitter.trips), class_average(roads, counts)
-            likeness = Likeness(roads, stretches, self._along, loaded, fitter.choice, usual)
+            likeness = RoadLikeness(roads, stretches, self._along, loaded, fitter.choice, usual)
             expected = expected_flows(stretches, likeness, counts, random)
             weak = self._weak_counts(counts, targets, expected)
             links, fitter.loader.capacity = self._widened(one_way + weak.vehicles @ weak.sides)

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import linalg, optimize
 
 from netsched_core.arrays import Floats, Longs
-from netsched_core.building.demand.likeness import Likeness
+from netsched_core.building.demand.likeness import RoadLikeness
 from netsched_core.building.demand.roads import Stretches
 from netsched_core.building.demand.stations import Counts
 
@@ -32,7 +32,7 @@ class Expected:
 
 
 def expected_flows(
-    stretches: Stretches, likeness: Likeness, counts: Counts, random: np.random.Generator
+    stretches: Stretches, likeness: RoadLikeness, counts: Counts, random: np.random.Generator
 ) -> Expected:
     seen, roots, station = _observed(stretches, counts, random)
     middle, unit = roots.mean(), roots.std() + 0.1 * roots.mean() + 1e-9

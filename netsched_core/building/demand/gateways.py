@@ -75,8 +75,7 @@ def largest_roads(roads: RoadNetwork) -> Longs:
 
 
 def _drivable(roads: RoadNetwork) -> Flags:
-    through = roads.network.through
-    return roads.is_open & through[roads.network.tail] & through[roads.network.head]
+    return roads.is_open & ~roads.network.is_at_centroid
 
 
 def _dead_ends(roads: RoadNetwork) -> Flags:

@@ -5,8 +5,8 @@ import shapely
 
 from netsched_core.arrays import Floats, Longs
 from netsched_core.building.demand.roads import RoadNetwork
+from netsched_core.study.distances import METERS_A_DEGREE
 
-_METERS_A_DEGREE = 111_195.0
 _WIDEST_MEDIAN_METERS = {"freeway": 200.0}
 _USUAL_MEDIAN_METERS = 60.0
 _OPPOSED = -0.7
@@ -25,7 +25,7 @@ class Ground:
 
     def flat(self, degrees: Floats) -> Floats:
         """Rows of longitude and latitude as meters east and north."""
-        east, north = (degrees - self._middle).T * _METERS_A_DEGREE
+        east, north = (degrees - self._middle).T * METERS_A_DEGREE
         return np.column_stack([east * np.cos(np.radians(degrees[:, 1])), north])
 
     def line(self, arc: int) -> shapely.LineString:

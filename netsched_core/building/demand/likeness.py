@@ -19,7 +19,7 @@ _ACTIVITY_MILES = (1.0, 3.0)
 _NEIGHBORS = 40
 
 
-class Likeness:
+class RoadLikeness:
     """Each kind is a covariance between stretches, of about 1 between one and itself."""
 
     def __init__(

@@ -9,15 +9,15 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from netsched_core.arrays import Floats
+from netsched_core.arrays import Floats, Texts
 from netsched_core.building.demand.day import USUAL_DAY_FACTOR
 from netsched_core.building.demand.ground import Ground
-from netsched_core.building.demand.roads import RoadNetwork, numbers, read_roads, texts
+from netsched_core.building.demand.roads import RoadNetwork, read_roads
 from netsched_core.building.step import Step
-from netsched_core.formats.sheet import Texts
+from netsched_core.study.cells import is_no
 from netsched_core.study.link_names import LinkNames
 from netsched_core.study.problems import Findings
-from netsched_core.study.tables import Table, Tables
+from netsched_core.study.tables import Table, Tables, numbers, texts
 from netsched_core.words import count
 
 _COMPASS = {"N": (0, 1), "E": (1, 0), "S": (0, -1), "W": (-1, 0)}
@@ -149,7 +149,7 @@ class _Matcher:
             return _Match(steps[0][0], both_ways or usual)
         if not is_placed:
             return _Match(fault=NO_SUCH_LINK if link else NO_POSITION)
-        return self._by_position(index, both_ways not in ("no", "n", "false", "0"))
+        return self._by_position(index, not is_no(both_ways))
 
     def _by_position(self, index: int, both_ways: bool) -> _Match:
         roads, ground, reach = self._roads, self._ground, self._corrections.reach_meters

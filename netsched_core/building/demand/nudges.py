@@ -9,8 +9,8 @@ from scipy.sparse.csgraph import connected_components
 from netsched_core.arrays import Flags, Floats
 from netsched_core.building.demand import tuning
 from netsched_core.building.demand.newton import one_hot
-from netsched_core.building.demand.roads import RoadNetwork, Stretches, numbers, texts
-from netsched_core.study.tables import Table
+from netsched_core.building.demand.roads import RoadNetwork, Stretches
+from netsched_core.study.tables import Table, numbers, texts
 from netsched_core.words import count
 
 TIME_FACTOR = "fitted_time_factor"

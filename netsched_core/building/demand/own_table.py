@@ -9,9 +9,9 @@ from netsched_core.building.demand import tuning
 from netsched_core.building.demand.day import Day
 from netsched_core.building.demand.gravity import table_seed
 from netsched_core.building.demand.loading import Loader
-from netsched_core.building.demand.roads import RoadNetwork, find_stretches, numbers, texts
+from netsched_core.building.demand.roads import RoadNetwork, find_stretches
 from netsched_core.errors import NetschedError
-from netsched_core.study.tables import Table, Tables
+from netsched_core.study.tables import Table, Tables, numbers, texts
 
 
 class OwnTable:

@@ -7,10 +7,10 @@ import pandas as pd
 import shapely
 
 from netsched_core.arrays import Floats
-from netsched_core.building.demand.roads import numbers, read_roads, texts
+from netsched_core.building.demand.roads import read_roads
 from netsched_core.building.demand.stations import Counts, is_hourly
 from netsched_core.study.problems import Problem
-from netsched_core.study.tables import Table, Tables
+from netsched_core.study.tables import Table, Tables, numbers, texts
 from netsched_core.words import count
 
 NO_COUNTS = (

@@ -5,23 +5,21 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 import shapely
 from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from netsched_core.arrays import Flags, Floats, Longs
-from netsched_core.formats.sheet import Texts
+from netsched_core.arrays import Flags, Floats, Longs, Texts
 from netsched_core.study.calendar import Calendar
-from netsched_core.study.cells import parse_table
+from netsched_core.study.cells import listed_ids, parse_table
 from netsched_core.study.distances import in_space, is_lon_lat
 from netsched_core.study.link_names import LinkNames
 from netsched_core.study.model import Network, Roads
 from netsched_core.study.network import build_network
 from netsched_core.study.problems import Findings, StudyError
 from netsched_core.study.schema import SCHEMA
-from netsched_core.study.tables import Table, Tables
+from netsched_core.study.tables import Table, Tables, numbers, texts
 
 LIMITED_ACCESS = ("freeway", "ramp")
 _USUAL_MPH = 35.0
@@ -46,9 +44,9 @@ class RoadNetwork:
 
     @cached_property
     def is_connector(self) -> Flags:
-        through = self.network.through
-        at_centroid = ~through[self.network.tail] | ~through[self.network.head]
-        flags: Flags = (self.road_class == "connector") | (at_centroid & (self.road_class == ""))
+        """Where the links have no classes, any at a centroid is one."""
+        network = self.network
+        flags: Flags = network.is_connector | (network.is_at_centroid & (self.road_class == ""))
         return flags
 
     @cached_property
@@ -205,19 +203,6 @@ def read_roads(tables: Tables) -> RoadNetwork:
     )
 
 
-def texts(table: Table, column: str) -> Texts:
-    """A column's cells, all blank if the table lacks it."""
-    if column not in table.cells:
-        return np.full(len(table.cells), "", dtype=object)
-    return np.array([text.strip() for text in table.cells[column]], dtype=object)
-
-
-def numbers(table: Table, column: str) -> Floats:
-    """A column's values, with NaN for whatever is not a number."""
-    values = pd.to_numeric(pd.Series(texts(table, column)), errors="coerce").to_numpy(dtype=float)
-    return np.where(np.isfinite(values), values, np.nan)
-
-
 def _first_given(*columns: Texts) -> Texts:
     chosen = columns[0]
     for column in columns[1:]:
@@ -232,7 +217,7 @@ def _standing_factors(network: Network, projects: Table | None) -> Floats:
     before = numbers(projects, "capacity_before")
     for cell, factor in zip(texts(projects, "links"), before, strict=True):
         if factor >= 0:
-            steps = (step for name in cell.split(";") for step in names.steps(name.strip()))
+            steps = (step for name in listed_ids(cell) for step in names.steps(name))
             for link in {link for step in steps for link in step}:
                 factors[list(network.arcs_of_link[link])] *= factor
     return factors

@@ -6,10 +6,11 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from netsched_core.arrays import Floats
-from netsched_core.building.demand.columns import POSITION, Columns, Patterns, squashed
-from netsched_core.formats.sheet import Sheet, Texts
-from netsched_core.study.cells import quoted
+from netsched_core.arrays import Floats, Texts
+from netsched_core.building.demand.columns import POSITION, Columns
+from netsched_core.building.headings import Patterns, squashed, year_in
+from netsched_core.formats.sheet import Sheet
+from netsched_core.study.cells import is_no, is_yes, quoted
 from netsched_core.study.tables import Table
 from netsched_core.words import count, listing
 
@@ -130,7 +131,7 @@ def _latest_daily(found: Columns) -> tuple[Floats, Floats]:
     year = np.array([float(match[0]) if match else np.nan for match in written])
     daily = np.full(len(year), np.nan)
     headings = [found.headings[place] for place in found.found.get("daily", ())]
-    years = [_year_in(heading) for heading in headings]
+    years = [year_in(heading) for heading in headings]
     order = sorted(range(len(years)), key=lambda p: -(years[p] or 9999))
     for position in order:
         if years[position] <= date.today().year:
@@ -139,13 +140,6 @@ def _latest_daily(found: Columns) -> tuple[Floats, Floats]:
             daily[taken] = values[taken]
             year[taken] = years[position] or year[taken]
     return daily, year
-
-
-def _year_in(heading: str) -> int:
-    if not (digits := re.search(r"(19|20)\d\d|(?<=dt)\d\d$", squashed(heading))):
-        return 0
-    year = int(digits[0])
-    return year if year > 99 else year + (2000 if year < 70 else 1900)
 
 
 def _directions(found: Columns) -> tuple[Texts, Texts]:
@@ -162,8 +156,8 @@ def _directions(found: Columns) -> tuple[Texts, Texts]:
         elif text:
             unknown.append(text)
     for row, text in enumerate(found.texts("both_ways")):
-        if text.lower() in ("yes", "y", "true", "1", "no", "n", "false", "0"):
-            both_ways[row] = "yes" if text.lower()[0] in "yt1" else "no"
+        if is_yes(text) or is_no(text):
+            both_ways[row] = "yes" if is_yes(text) else "no"
         elif text:
             unknown.append(text)
     if unknown:

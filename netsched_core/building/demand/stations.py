@@ -9,17 +9,11 @@ from scipy.spatial import KDTree
 
 from netsched_core.arrays import Flags, Floats, Longs
 from netsched_core.building.demand.ground import Ground
-from netsched_core.building.demand.roads import (
-    RoadNetwork,
-    Stretches,
-    groups,
-    numbers,
-    texts,
-)
-from netsched_core.study.tables import Table
+from netsched_core.building.demand.roads import RoadNetwork, Stretches, groups
+from netsched_core.study.cells import is_yes
+from netsched_core.study.tables import Table, numbers, texts
 
 _REPEATED_WITHIN_MILES = 1.0
-_YES = ("yes", "y", "true", "1")
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,11 +72,12 @@ def counts_on_links(
     covered = [arcs_of.get(link, (-1,)) for link in texts(table, "link")]
     arc = np.array([arcs[0] for arcs in covered], dtype=np.int64)
     other = np.array([arcs[1] if len(arcs) > 1 else -1 for arcs in covered], dtype=np.int64)
-    both_ways = np.array([text.lower() for text in texts(table, "both_ways")], dtype=object)
+    stated = texts(table, "both_ways")
+    both_ways = np.array([is_yes(text) for text in stated], dtype=bool)
     # One direction of a two-way row, with no word of which: both are taken to carry that much.
-    one_of_two = (other >= 0) & (both_ways != "") & ~np.isin(both_ways, _YES)
+    one_of_two = (other >= 0) & (stated != "") & ~both_ways
     vehicles = np.where(one_of_two, 2 * vehicles, vehicles)
-    wants_other = (arc >= 0) & (other < 0) & np.isin(both_ways, _YES)
+    wants_other = (arc >= 0) & (other < 0) & both_ways
     other[wants_other] = other_direction(roads, arc[wants_other])
 
     row = np.flatnonzero((arc >= 0) & (vehicles >= 0) & roads.is_open[arc])

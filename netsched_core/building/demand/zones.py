@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from netsched_core.arrays import Flags, Floats, Longs
+from netsched_core.arrays import Flags, Floats, Longs, Texts
 from netsched_core.building.demand import activity
 from netsched_core.building.demand.gateways import (
     Gateway,
@@ -14,12 +14,11 @@ from netsched_core.building.demand.gateways import (
     largest_roads,
     main_piece,
 )
-from netsched_core.building.demand.roads import RoadNetwork, numbers, texts
-from netsched_core.formats.sheet import Texts
+from netsched_core.building.demand.roads import RoadNetwork
 from netsched_core.study.cells import quoted
 from netsched_core.study.distances import in_space
 from netsched_core.study.problems import Findings
-from netsched_core.study.tables import FIRST_DATA_ROW, Table, Tables
+from netsched_core.study.tables import FIRST_DATA_ROW, Table, Tables, numbers, texts
 from netsched_core.words import count
 
 _CONNECTORS_A_ZONE = 3

@@ -9,9 +9,10 @@ from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from netsched_core.arrays import Flags
-from netsched_core.building.locating.roadmap import is_no, link_ids, numbers, texts
+from netsched_core.building.locating.roadmap import link_ids
+from netsched_core.study.cells import is_no, is_yes, listed_ids
 from netsched_core.study.problems import Findings, Problem
-from netsched_core.study.tables import Tables
+from netsched_core.study.tables import Tables, numbers, texts
 
 _LEAST_MILES = 0.25
 _LEAST_TRIPS = 0.5
@@ -61,7 +62,7 @@ def _on_islands(tables: Tables) -> dict[int, str]:
     return {
         row: "No route leads to its road, so it will carry no traffic. Join the road to the rest."
         for row, cell in zip(projects.cells.index, texts(projects, "links"), strict=True)
-        if cell and islands.issuperset(cell.split("; "))
+        if cell and islands.issuperset(listed_ids(cell))
     }
 
 
@@ -76,7 +77,7 @@ def _closures(tables: Tables) -> Iterator[tuple[int, list[str]]]:
     ):
         factors = pd.to_numeric(pd.Series(during.split(";")).str.strip(), errors="coerce")
         if links and not new and ((factors == 0).any() if during else closure == "full"):
-            yield row, [link.strip() for link in links.split(";")]
+            yield row, listed_ids(links)
 
 
 class _Graph:
@@ -90,7 +91,7 @@ class _Graph:
         self._tail, self._head = (
             names.get_indexer(pd.Index(texts(links, end))) for end in ("from", "to")
         )
-        self._two_way = np.array([bool(t) and not is_no(t) for t in texts(links, "two_way")], bool)
+        self._two_way = np.array([is_yes(text) for text in texts(links, "two_way")], bool)
         self._miles = np.nan_to_num(numbers(links, "length_miles"))
         listed = zip(texts(nodes, "node"), texts(nodes, "through"), strict=True)
         self._is_centroid = names.isin([node for node, through in listed if is_no(through)])

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from netsched_core.arrays import Floats
-from netsched_core.building.locating.lookup import NotFoundError, Road, labels, readings
+from netsched_core.building.locating.lookup import NoSuchPlaceError, Road, labels, readings
 from netsched_core.building.locating.names import Likeness, route_key, street_of
 from netsched_core.building.locating.paths import Site, sites_of, spots_at, spots_away
 from netsched_core.building.locating.roadmap import RoadMap, Spot
@@ -45,7 +45,7 @@ def junction_ends(roads: RoadMap, road: Road, limit: Junction) -> list[End]:
         for away in _ends_away(roads, road, end.site, limit.miles, limit.compass)
     ]
     if not moved:
-        raise NotFoundError(
+        raise NoSuchPlaceError(
             f"On the map, {road.name} does not run {limit.miles:.2f} mi {side} of {limit.road}."
         )
     return moved
@@ -92,10 +92,10 @@ def _meetings(roads: RoadMap, road: Road, name: str) -> list[End]:
         if worst == Likeness.FITS and (spots := _nodes_called(roads, road, name)):
             return [End(site) for site in sites_of(roads, spots)]
     if not every:
-        raise NotFoundError(f'No road on the map is called "{name}".')
+        raise NoSuchPlaceError(f'No road on the map is called "{name}".')
     spots = _nearly(roads, road, set(every[0]), _NEAR_MISS_MILES)[:1]
     if not spots:
-        raise NotFoundError(f"On the map, {name} does not meet {road.name}.")
+        raise NoSuchPlaceError(f"On the map, {name} does not meet {road.name}.")
     return [End(tuple(spots), f"{name} comes near {road.name}, but does not meet it.")]
 
 

@@ -8,7 +8,7 @@ import shapely
 
 from netsched_core.building.locating.candidate import Candidate, merged
 from netsched_core.building.locating.directions import one_direction
-from netsched_core.building.locating.lookup import NotFoundError, Road, find_road
+from netsched_core.building.locating.lookup import NoSuchPlaceError, Road, find_road
 from netsched_core.building.locating.paths import cheapest_path
 from netsched_core.building.locating.roadmap import Piece, RoadMap, Spot
 from netsched_core.building.locating.stretches import candidates
@@ -28,12 +28,12 @@ def line_candidates(
 ) -> list[Candidate]:
     """The readings of a point, a pair of points or a line, in longitude and latitude.
 
-    `direction` is "" for both, ALONG, or `n`, `s`, `e` or `w`. Raises NotFoundError.
+    `direction` is "" for both, ALONG, or `n`, `s`, `e` or `w`. Raises NoSuchPlaceError.
     """
     if not roads.has_map:
-        raise NotFoundError("It is given by coordinates, but the roads have none.")
+        raise NoSuchPlaceError("It is given by coordinates, but the roads have none.")
     if shapely.get_dimensions(shape) == 2:
-        raise NotFoundError("Its shape is an area, which does not say which road is worked on.")
+        raise NoSuchPlaceError("Its shape is an area, which does not say which road is worked on.")
     road = _known_road(roads, name)
     points = shapely.get_coordinates(shape)
     if len(points) <= 2 or shapely.get_dimensions(shape) == 0:
@@ -47,11 +47,11 @@ def line_candidates(
         shapely.line_merge(roads.in_miles(shape), directed=direction == ALONG)
     )
     if len(lines) > _MOST_PARTS:
-        raise NotFoundError(f"Its line is in more than {_MOST_PARTS} pieces.")
+        raise NoSuchPlaceError(f"Its line is in more than {_MOST_PARTS} pieces.")
     parts = [_under(roads, line, road, both=direction != ALONG) for line in lines]
     matched = [part for part in parts if part]
     if not matched:
-        raise NotFoundError("No road on the map runs along its line.")
+        raise NoSuchPlaceError("No road on the map runs along its line.")
     pieces = merged([piece for part in matched for piece in part.pieces])
     miles, drawn = sum(part.miles for part in matched), float(shapely.length(lines).sum())
     doubt = ""
@@ -66,7 +66,7 @@ def line_candidates(
 def _known_road(roads: RoadMap, name: str) -> Road | None:
     try:
         road = find_road(roads, name)
-    except NotFoundError:
+    except NoSuchPlaceError:
         return None
     return None if road.doubt else road
 

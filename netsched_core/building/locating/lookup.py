@@ -21,7 +21,7 @@ _AFTER = re.compile(rf"(?i)(?:,| -| in| near| within| (?:{_WORK})\b(?<!and)(?<!&
 _MORE_PLACES = re.compile(r"(?i)\b(?:from|to|at|between|and|of)\b|&")
 
 
-class NotFoundError(NetschedError):
+class NoSuchPlaceError(NetschedError):
     """The words fit no place on the network. The message says why."""
 
 
@@ -74,7 +74,7 @@ def find_road(roads: RoadMap, text: str) -> Road:
     """The road that a project lies on."""
     every = [matches for matches in readings(roads, text) if matches]
     if not every:
-        raise NotFoundError(f'No road on the map is called "{text}".')
+        raise NoSuchPlaceError(f'No road on the map is called "{text}".')
     # Two names for one road may each cover only part of it, so the widest sure reading counts.
     sure = [matches for matches in every if min(matches.values()) <= Likeness.FITS]
     if sure:

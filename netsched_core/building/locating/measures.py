@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from netsched_core.building.locating.junctions import End
-from netsched_core.building.locating.lookup import NotFoundError, Road, readings
+from netsched_core.building.locating.lookup import NoSuchPlaceError, Road, readings
 from netsched_core.building.locating.names import (
     SIGNED_SYSTEMS,
     Likeness,
@@ -15,8 +15,9 @@ from netsched_core.building.locating.names import (
     route_of,
 )
 from netsched_core.building.locating.paths import sites_of, spots_away
-from netsched_core.building.locating.roadmap import Piece, RoadMap, Spot, texts
+from netsched_core.building.locating.roadmap import Piece, RoadMap, Spot
 from netsched_core.building.locating.wording import Milepost, Post, parse_limit
+from netsched_core.study.tables import texts
 
 _SLACK_MILES = 0.05
 """How far past a route's last milepost a limit may be written and still mean its end."""
@@ -32,11 +33,11 @@ def milepost_ends(roads: RoadMap, road: Road, limit: Milepost) -> list[End]:
             doubt = f"{road.name} has reference posts only, which are not true mileposts."
             ends = post_ends(roads, road, Post(int(limit.miles), limit.miles % 1), None)
             return [replace(end, doubt=doubt) for end in ends]
-        raise NotFoundError(f"The road layer has no mileposts for {road.name}.")
+        raise NoSuchPlaceError(f"The road layer has no mileposts for {road.name}.")
     spots = _at_milepost(roads, links, limit.miles)
     if not spots:
         low, high = roads.mileposts[links].min(), roads.mileposts[links].max()
-        raise NotFoundError(
+        raise NoSuchPlaceError(
             f"Milepost {limit.miles:g} of {road.name} is not on the map, which has "
             f"{'parts of ' if low < limit.miles < high else ''}mileposts {low:g} to {high:g}."
         )
@@ -88,7 +89,7 @@ def post_ends(roads: RoadMap, road: Road, limit: Post, posts: pd.DataFrame | Non
         return ends
     written = f"{limit.post}{limit.offset:+.3f}".rstrip("0").rstrip(".")
     if posted or not _measured(roads, road):
-        raise NotFoundError(f"Reference post {written} of {road.name} is not on the map.")
+        raise NoSuchPlaceError(f"Reference post {written} of {road.name} is not on the map.")
     doubt = (
         f"The road layer has no reference posts for {road.name}. Milepost "
         f"{limit.post + limit.offset:g} is shown, which may be miles from post {written}."

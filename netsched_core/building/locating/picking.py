@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from netsched_core.building.locating.candidate import Candidate, merged
-from netsched_core.building.locating.lookup import NotFoundError
+from netsched_core.building.locating.lookup import NoSuchPlaceError
 from netsched_core.building.locating.paths import cheapest_path
 from netsched_core.building.locating.roadmap import RoadMap, Spot
 from netsched_core.building.locating.stretches import drive_between, road_of
@@ -17,7 +17,9 @@ def picked(roads: RoadMap, first: Mapping[Spot, float], last: Mapping[Spot, floa
     One road that passes under both is taken, in both directions; or else the shortest drive.
     """
     if not first or not last:
-        raise NotFoundError("There is no road where you clicked. Zoom in, and click on the road.")
+        raise NoSuchPlaceError(
+            "There is no road where you clicked. Zoom in, and click on the road."
+        )
     found = []
     for road in dict.fromkeys(road_of(roads, spot.link) for spot in first):
         own = [[spot for spot in click if spot.link in road.links] for click in (first, last)]
@@ -31,7 +33,7 @@ def picked(roads: RoadMap, first: Mapping[Spot, float], last: Mapping[Spot, floa
     paths = [cheapest_path(roads, a, b, lambda link: 1) for a, b in (ends, ends[::-1])]
     path = min(filter(None, paths), key=roads.length, default=None)
     if not path:
-        raise NotFoundError("No road leads from one of those places to the other.")
+        raise NoSuchPlaceError("No road leads from one of those places to the other.")
     back = [
         p._replace(link=t, start=1 - p.start, end=1 - p.end)
         for p in path

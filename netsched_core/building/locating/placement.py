@@ -9,9 +9,9 @@ import pandas as pd
 from netsched_core.building.locating.candidate import Candidate, merged
 from netsched_core.building.locating.columns import Claim
 from netsched_core.building.locating.lines import line_candidates
-from netsched_core.building.locating.lookup import NotFoundError
+from netsched_core.building.locating.lookup import NoSuchPlaceError
 from netsched_core.building.locating.names import words_of
-from netsched_core.building.locating.roadmap import RoadMap, lines_of
+from netsched_core.building.locating.roadmap import RoadMap, lon_lat_shapes
 from netsched_core.building.locating.stretches import candidates
 
 Status = Literal["doubtful", "not found", "left out", "placed", "confirmed"]
@@ -63,7 +63,7 @@ def decide(
 def _read(roads: RoadMap, project: str, claim: Claim, posts: pd.DataFrame | None) -> Placement:
     try:
         parts = [_distinct(roads, found) for found in _readings(roads, claim, posts)]
-    except NotFoundError as fault:
+    except NoSuchPlaceError as fault:
         return Placement(project, "not found", claim.written, str(fault))
     parts = [[one for one in part if _is_in(roads, one, claim.county)] or part for part in parts]
     reason = next(filter(None, map(_doubt, parts)), "")
@@ -81,9 +81,9 @@ def _read(roads: RoadMap, project: str, claim: Claim, posts: pd.DataFrame | None
 def _readings(roads: RoadMap, claim: Claim, posts: pd.DataFrame | None) -> list[list[Candidate]]:
     if not claim.shape:
         return [candidates(roads, location, posts) for location in claim.locations]
-    shape, (location,) = lines_of([claim.shape])[0], claim.locations
+    shape, (location,) = lon_lat_shapes([claim.shape])[0], claim.locations
     if shape is None:
-        raise NotFoundError("Its shape is not a point or line in longitude and latitude.")
+        raise NoSuchPlaceError("Its shape is not a point or line in longitude and latitude.")
     return [line_candidates(roads, shape, location.road, location.direction)]
 
 

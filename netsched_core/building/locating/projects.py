@@ -9,14 +9,15 @@ import pandas as pd
 from netsched_core.building.locating.candidate import Candidate, merged
 from netsched_core.building.locating.columns import Claim, claims_of, location_columns
 from netsched_core.building.locating.placement import Placement, decide
-from netsched_core.building.locating.roadmap import Piece, RoadMap, link_ids, texts
+from netsched_core.building.locating.roadmap import Piece, RoadMap, link_ids
 from netsched_core.building.locating.splitting import Cuts, whole_links
 from netsched_core.building.locating.stretches import SPOT_MILES
 from netsched_core.building.locating.wording import Location, parse_locations
 from netsched_core.building.step import Step
+from netsched_core.study.cells import listed_ids
 from netsched_core.study.link_names import sides_of
 from netsched_core.study.problems import Findings
-from netsched_core.study.tables import Tables
+from netsched_core.study.tables import Tables, texts
 from netsched_core.words import count, listing
 
 Choice = Sequence[tuple[str, float, float]]
@@ -131,7 +132,7 @@ def choice_of(roads: RoadMap, candidate: Candidate) -> Choice:
 
 def _as_given(roads: RoadMap, found: Placement, cell: str, known: set[str]) -> Placement:
     """Links that the list names itself are kept, unless they are unknown and its words place it."""
-    names = [name.strip() for name in cell.split(";") if name.strip()]
+    names = listed_ids(cell)
     links = [
         link
         for name in names

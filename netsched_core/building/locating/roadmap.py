@@ -9,7 +9,6 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 import shapely
 from shapely.ops import substring
 
@@ -24,10 +23,10 @@ from netsched_core.building.locating.names import (
     street_of,
 )
 from netsched_core.formats.notation.wkt import shapes_of
-from netsched_core.study.distances import is_lon_lat
-from netsched_core.study.tables import Table, Tables
+from netsched_core.study.cells import is_no, is_yes
+from netsched_core.study.distances import MILES_A_DEGREE, is_lon_lat
+from netsched_core.study.tables import Table, Tables, numbers, texts
 
-_MILES_A_DEGREE = 69.09
 _UNKNOWN_MILES = 1.0
 _CLOSE_SPELLING = 0.82
 
@@ -45,23 +44,6 @@ class Piece(NamedTuple):
     link: int
     start: float
     end: float
-
-
-def texts(table: Table | None, column: str) -> list[str]:
-    """A column's cells; blanks if the table lacks it."""
-    if table is None:
-        return []
-    return table.cells[column].tolist() if column in table.cells else [""] * len(table.cells)
-
-
-def is_no(text: str) -> bool:
-    return text.lower() in ("no", "n", "false", "0")
-
-
-def numbers(table: Table | None, column: str) -> Floats:
-    values = pd.to_numeric(pd.Series(texts(table, column), dtype=object), errors="coerce")
-    found: Floats = values.to_numpy(dtype=float)
-    return np.where(np.isfinite(found), found, np.nan)
 
 
 def link_ids(links: Table) -> list[str]:
@@ -86,10 +68,11 @@ class RoadMap:
         every_id = link_ids(source)
         self.ids = [every_id[row] for row in rows]
         self.index = {link: position for position, link in enumerate(self.ids)}
-        self.tail, self.head = texts(links, "from"), texts(links, "to")
-        self.two_way = [bool(text) and not is_no(text) for text in texts(links, "two_way")]
-        self.name, self.route = texts(links, "name"), texts(links, "route")
-        self.road_class, self.county = texts(links, "road_class"), texts(links, "county")
+        self.tail, self.head, self.name, self.route, self.road_class, self.county = (
+            list[str](texts(links, column))
+            for column in ("from", "to", "name", "route", "road_class", "county")
+        )
+        self.two_way = [is_yes(text) for text in texts(links, "two_way")]
         self.mileposts = np.column_stack(
             [numbers(links, "begin_milepost"), numbers(links, "end_milepost")]
         )
@@ -97,7 +80,7 @@ class RoadMap:
         points = shapely.get_coordinates(self.lon_lat)
         self.has_map = bool(len(points))
         latitude = float(np.median(points[:, 1])) if self.has_map else 0.0
-        self.scale = _MILES_A_DEGREE * np.array([np.cos(np.radians(latitude)), 1])
+        self.scale = MILES_A_DEGREE * np.array([np.cos(np.radians(latitude)), 1])
         self.shapes = self.in_miles(self.lon_lat)
         miles = numbers(links, "length_miles")
         for other in (shapely.length(self.shapes), np.ptp(self.mileposts, axis=1), _UNKNOWN_MILES):
@@ -241,13 +224,13 @@ def _real_roads(links: Table, nodes: Table | None) -> list[int]:
     ]
 
 
-def node_places(nodes: Table | None) -> dict[str, Floats]:
+def positions_by_node(nodes: Table | None) -> dict[str, Floats]:
     points = np.column_stack([numbers(nodes, "longitude"), numbers(nodes, "latitude")])
     known = zip(texts(nodes, "node"), points, strict=True)
     return {n: xy for n, xy in known if not np.isnan(xy).any()} if is_lon_lat(points) else {}
 
 
-def lines_of(written: Iterable[str]) -> Any:
+def lon_lat_shapes(written: Iterable[str]) -> Any:
     """An array of shapes in longitude and latitude, with None for any other text."""
     shapes = shapely.force_2d(shapes_of(np.array(list(written), dtype=object)))
     with np.errstate(invalid="ignore"):
@@ -257,7 +240,7 @@ def lines_of(written: Iterable[str]) -> Any:
 
 def _shapes(links: Table, nodes: Table | None) -> Any:
     """Each link as one line, from its `from` node to its `to` node."""
-    shapes, places = lines_of(texts(links, "geometry")), node_places(nodes)
+    shapes, places = lon_lat_shapes(texts(links, "geometry")), positions_by_node(nodes)
     for link, (tail, head) in enumerate(zip(texts(links, "from"), texts(links, "to"), strict=True)):
         points = shapely.get_coordinates(shapes[link])
         if tail in places and head in places:

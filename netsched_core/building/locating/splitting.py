@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from netsched_core.building.locating.roadmap import Piece, RoadMap, Spot, link_ids, texts
-from netsched_core.study.tables import FIRST_DATA_ROW, Table, Tables
+from netsched_core.building.locating.roadmap import Piece, RoadMap, Spot, link_ids
+from netsched_core.study.tables import FIRST_DATA_ROW, Table, Tables, texts
 
 _SHORTEST_MILES = 0.01
 _LEAST_SHARE = 0.5

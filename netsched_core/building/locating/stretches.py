@@ -10,7 +10,7 @@ import pandas as pd
 from netsched_core.building.locating.candidate import Candidate, merged
 from netsched_core.building.locating.directions import one_direction
 from netsched_core.building.locating.junctions import End, junction_ends
-from netsched_core.building.locating.lookup import NotFoundError, Road, find_road, labels
+from netsched_core.building.locating.lookup import NoSuchPlaceError, Road, find_road, labels
 from netsched_core.building.locating.measures import between_mileposts, milepost_ends, post_ends
 from netsched_core.building.locating.paths import (
     Site,
@@ -42,7 +42,7 @@ _MOST_ENDS = 6
 
 
 def candidates(roads: RoadMap, location: Location, posts: pd.DataFrame | None) -> list[Candidate]:
-    """Every reading, the likeliest first. Raises NotFoundError if there is none."""
+    """Every reading, the likeliest first. Raises NoSuchPlaceError if there is none."""
     if not location.road:
         found = _on_nearby_roads(roads, location.limits)
     else:
@@ -111,7 +111,7 @@ def _stretches(
             return measured
     try:
         pairs = list(product(_ends(roads, road, first, posts), _ends(roads, road, last, posts)))
-    except NotFoundError as fault:
+    except NoSuchPlaceError as fault:
         if measured:
             return [replace(measured[0], doubt=str(fault))]
         raise
@@ -125,7 +125,9 @@ def _stretches(
                 )
             found.append(replace(one, doubt=doubt))
     if not found and not measured:
-        raise NotFoundError(f"On the map, {road.name} does not lead from one limit to the other.")
+        raise NoSuchPlaceError(
+            f"On the map, {road.name} does not lead from one limit to the other."
+        )
     return found or measured
 
 
@@ -210,7 +212,7 @@ def _centerline_miles(roads: RoadMap, pieces: Sequence[Piece]) -> float:
 def _point_end(roads: RoadMap, road: Road, point: Point) -> End:
     near = [(far, spot) for far, spot in _near(roads, point) if spot.link in road.links]
     if not near:
-        raise NotFoundError(f"{_written(point)} is more than half a mile from {road.name}.")
+        raise NoSuchPlaceError(f"{_written(point)} is more than half a mile from {road.name}.")
     far, spot = near[0]
     doubt = f"{_written(point)} is {far * 5280:,.0f} ft from {road.name}."
     return End((spot,), doubt if far > _ON_NAMED_ROAD_MILES else "")
@@ -218,7 +220,7 @@ def _point_end(roads: RoadMap, road: Road, point: Point) -> End:
 
 def _near(roads: RoadMap, point: Point) -> list[tuple[float, Spot]]:
     if not roads.has_map:
-        raise NotFoundError("It is given by coordinates, but the roads have none.")
+        raise NoSuchPlaceError("It is given by coordinates, but the roads have none.")
     place = np.array([point.longitude, point.latitude]) * roads.scale
     return roads.near(place, _FARTHEST_POINT_MILES)
 
@@ -231,10 +233,10 @@ def _on_nearby_roads(roads: RoadMap, limits: Sequence[Limit]) -> list[Candidate]
     """With coordinates and no road's name: the roads that pass by every point."""
     points = [limit for limit in limits if isinstance(limit, Point)]
     if not points:
-        raise NotFoundError("The list does not say which road it is on.")
+        raise NoSuchPlaceError("The list does not say which road it is on.")
     near = [_near(roads, point) for point in points]
     if not all(near):
-        raise NotFoundError(
+        raise NoSuchPlaceError(
             f"{_written(points[near.index([])])} is over half a mile from any road."
         )
     closest = [
@@ -260,7 +262,7 @@ def _on_nearby_roads(roads: RoadMap, limits: Sequence[Limit]) -> list[Candidate]
         doubt = "No one road joins its two points. The shortest drive is shown."
         found = [Candidate(merged(path), roads.length(path))] if path else []
     if not found:
-        raise NotFoundError("No road joins its two points.")
+        raise NoSuchPlaceError("No road joins its two points.")
     return [replace(one, doubt=doubt or one.doubt) for one in found]
 
 

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from netsched_core.arrays import Flags, Floats
+from netsched_core.building.headings import squashed, year_in
 from netsched_core.building.roads.classes import NOT_A_ROAD, UNBUILT, functional_classes
-from netsched_core.building.roads.fields import RoadSheet, as_numbers, as_posts, squashed, year_in
+from netsched_core.building.roads.fields import RoadSheet, as_posts, written_numbers
 from netsched_core.study.cells import quoted
 
 _MILES_IN = {"ft": 1 / 5280, "feet": 1 / 5280, "km": 0.621371, "m": 0.000621371}
@@ -114,7 +115,7 @@ def _levels(sheet: RoadSheet) -> Floats:
     levels = np.zeros(len(sheet.cells))
     for heading in sheet.fields.get("level", []):
         texts = sheet.cells[heading]
-        stated = np.where(texts.str.lower().isin(_YES), 1, np.nan_to_num(as_numbers(texts)))
+        stated = np.where(texts.str.lower().isin(_YES), 1, np.nan_to_num(written_numbers(texts)))
         levels = np.where(levels == 0, stated, levels)
     return levels
 
@@ -123,14 +124,12 @@ def _latest_counts(sheet: RoadSheet) -> tuple[Floats, Floats]:
     daily, year = np.full((2, len(sheet.cells)), np.nan)
     stated_year = sheet.numbers("year", 1900, 2200)
     # A column without a year is the current one.
-    for heading in sorted(
-        sheet.fields.get("daily", []), key=lambda h: -np.nan_to_num(year_in(h), nan=9999)
-    ):
+    for heading in sorted(sheet.fields.get("daily", []), key=lambda h: -(year_in(h) or 9999)):
         if np.isnan(daily).any():
             values = sheet.numbers_under(heading, 1, _LARGEST_DAILY)
             is_new = np.isnan(daily) & ~np.isnan(values)
             daily[is_new] = values[is_new]
-            year[is_new] = stated_year[is_new] if np.isnan(year_in(heading)) else year_in(heading)
+            year[is_new] = year_in(heading) or stated_year[is_new]
     return daily, year
 
 
@@ -145,7 +144,7 @@ def _measures(sheet: RoadSheet) -> dict[str, Any]:
             ):
                 found[f"{side}_post"] = texts
             else:
-                found[f"{side}_milepost"] = as_numbers(texts)
+                found[f"{side}_milepost"] = written_numbers(texts)
         found.setdefault(f"{side}_post", "")
         found.setdefault(f"{side}_milepost", np.full(len(sheet.cells), np.nan))
     is_unmeasured = ~(np.abs(found["end_milepost"] - found["begin_milepost"]) > 0)

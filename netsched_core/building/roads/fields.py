@@ -9,6 +9,13 @@ import numpy as np
 import pandas as pd
 
 from netsched_core.arrays import Floats
+from netsched_core.building.headings import (
+    NOT_KNOWN,
+    heading_row,
+    places_of_fields,
+    squashed,
+    year_in,
+)
 from netsched_core.formats.questions.corrections import IGNORE
 from netsched_core.formats.questions.record import Review
 from netsched_core.formats.sheet import Sheet
@@ -83,7 +90,6 @@ _SIGNS_OF_OTHER_TABLES = {
 }
 """Each with its weight. An inventory may have a stray one, such as its last project's number."""
 _POST = re.compile(r"\s*([0-9]{1,4})\s*([+-])\s*([0-9]*\.?[0-9]+)\s*")
-_TITLE_ROWS = 40
 _READ_FROM_SEVERAL = ("route", "begin", "end", "road_class", "daily", "level")
 
 
@@ -109,17 +115,15 @@ class RoadSheet:
 
     def numbers(self, field: str, low: float, high: float) -> Floats:
         """NaN for a blank or a 0, which inventories use for "not known". Warns of the rest."""
-        return (
-            self.numbers_under(self.fields[field][0], low, high)
-            if self.has(field)
-            else (np.full(len(self.cells), np.nan))
-        )
+        if not self.has(field):
+            return np.full(len(self.cells), np.nan)
+        return self.numbers_under(self.fields[field][0], low, high)
 
     def numbers_under(self, heading: str, low: float, high: float) -> Floats:
         texts = self.cells[heading]
-        values = as_numbers(texts)
+        values = written_numbers(texts)
         is_usable = (values >= low) & (values <= high)
-        is_blank = texts.str.fullmatch(r"(?i)|-+|n/?a|null|<null>|none|nan").to_numpy(bool)
+        is_blank = texts.str.fullmatch(NOT_KNOWN.pattern).to_numpy(bool)
         if (odd := ~is_usable & ~is_blank & (values != 0)).any():
             self.review.warn(
                 f"{quoted(texts[odd].iloc[0])} under {quoted(heading)} is not a number from "
@@ -140,7 +144,7 @@ class RoadSheet:
 
     @property
     def has_nodes(self) -> bool:
-        if self.has("from", "to") and np.isfinite(as_numbers(self.texts("from"))).mean() > 0.5:
+        if self.has("from", "to") and np.isfinite(written_numbers(self.texts("from"))).mean() > 0.5:
             return True
         return self.has("from_node", "to_node")
 
@@ -153,11 +157,7 @@ class RoadSheet:
         return weight >= (3 if self.has("daily") else 2)
 
 
-def squashed(heading: str) -> str:
-    return re.sub("[^a-z0-9]", "", heading[:80].lower())
-
-
-def as_numbers(texts: "pd.Series[str]") -> Floats:
+def written_numbers(texts: "pd.Series[str]") -> Floats:
     plain = texts.str.replace(r"(?i),(?=[0-9]{3}\b)|\s*(mph|miles?|mi)\.?$", "", regex=True)
     return pd.to_numeric(plain, errors="coerce").to_numpy(float, na_value=np.nan)
 
@@ -169,17 +169,8 @@ def as_posts(texts: "pd.Series[str]") -> tuple[Floats, Floats]:
     return parts[0].to_numpy(float), offsets
 
 
-def year_in(heading: str) -> float:
-    digits = re.search("[0-9]{4}|[0-9]{2}", heading)
-    if digits is None:
-        return np.nan
-    year = int(digits[0])
-    return year if year > 99 else year + (2000 if year < 70 else 1900)
-
-
 def road_sheet(sheet: Sheet) -> RoadSheet:
-    rows = [0] if sheet.headed else range(min(_TITLE_ROWS, len(sheet.cells)))
-    top = max(rows, key=lambda row: len(_fields_among(sheet.cells[row, :300].tolist())))
+    top = heading_row(sheet, _HEADINGS)
     headings = pd.Index(sheet.cells[top], dtype=object)
     is_filled = sheet.cells[top + 1 :] != ""
     columns = (headings != "") & ~headings.duplicated()
@@ -211,12 +202,8 @@ def corrected(sheet: RoadSheet) -> RoadSheet:
 
 
 def _fields_among(headings: Sequence[str]) -> dict[str, list[str]]:
-    keys = {heading: squashed(heading) for heading in headings}
-    found = {
-        field: [h for pattern in patterns for h, key in keys.items() if re.fullmatch(pattern, key)]
-        for field, patterns in _HEADINGS.items()
-    }
-    return {field: list(dict.fromkeys(matches)) for field, matches in found.items() if matches}
+    places = places_of_fields(headings, _HEADINGS)
+    return {field: [headings[place] for place in own] for field, own in places.items()}
 
 
 def _check_by_content(fields: dict[str, list[str]], cells: pd.DataFrame) -> None:
@@ -224,7 +211,9 @@ def _check_by_content(fields: dict[str, list[str]], cells: pd.DataFrame) -> None
 
     def is_measure(heading: str) -> bool:
         texts = cells[heading][cells[heading] != ""].head(500)
-        return bool((np.isfinite(as_numbers(texts)) | np.isfinite(as_posts(texts)[0])).mean() > 0.8)
+        return bool(
+            (np.isfinite(written_numbers(texts)) | np.isfinite(as_posts(texts)[0])).mean() > 0.8
+        )
 
     for words, measure in (("from", "begin"), ("to", "end")):
         # Bare numbers under From and To may be nodes; mileposts have decimals.
@@ -245,7 +234,7 @@ def _check_by_content(fields: dict[str, list[str]], cells: pd.DataFrame) -> None
     if "link" in fields:
         fields["link"] = [h for h in fields["link"] if cells[h].nunique() > 0.95 * len(cells)]
     if "daily" in fields:
-        fields["daily"] = [h for h in fields["daily"] if not year_in(h) > date.today().year]
+        fields["daily"] = [h for h in fields["daily"] if year_in(h) <= date.today().year]
     for heading in (h for h in fields.get("road_class", []) if squashed(h) == "highway"):
         is_class = cells[heading].isin(["residential", "primary", "secondary", "tertiary"]).any()
         wrong = "route" if is_class else "road_class"

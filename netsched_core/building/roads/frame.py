@@ -9,11 +9,9 @@ import pandas as pd
 import shapely
 
 from netsched_core.arrays import Floats
-from netsched_core.study.distances import miles_between
+from netsched_core.study.distances import METERS_A_DEGREE, miles_between
 from netsched_core.study.tables import FIRST_DATA_ROW, Table
 
-METERS_A_MILE = 1609.344
-_METERS_A_DEGREE = 111_195.0
 _DECIMALS = 6
 
 BLANK: Mapping[str, Any] = {
@@ -103,8 +101,8 @@ class Plane:
     @classmethod
     def around(cls, lines: Any) -> "Plane":
         _, south, _, north = shapely.total_bounds(lines)
-        east = _METERS_A_DEGREE * max(float(np.cos(np.radians((south + north) / 2))), 0.01)
-        return cls((east, _METERS_A_DEGREE))
+        east = METERS_A_DEGREE * max(float(np.cos(np.radians((south + north) / 2))), 0.01)
+        return cls((east, METERS_A_DEGREE))
 
     def flat(self, shapes: Any) -> Any:
         return shapely.transform(shapes, lambda points: points * self.scale)

@@ -13,7 +13,6 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from netsched_core.arrays import Flags, Longs
 from netsched_core.building.roads.cutting import as_lines, pieces_of
 from netsched_core.building.roads.frame import (
-    METERS_A_MILE,
     Plane,
     ends_of,
     lines_of,
@@ -23,6 +22,7 @@ from netsched_core.building.roads.frame import (
 )
 from netsched_core.building.roads.junctions import TOUCHING_METERS, Point
 from netsched_core.errors import NetschedError
+from netsched_core.study.distances import METERS_A_MILE
 
 SURE_METERS = 75.0
 """A gap this short in an inventory is a slip of the drawing. In OpenStreetMap it may be real."""

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyproj
 import shapely
 
 from netsched_core.building.roads.attributes import attributes_of, lanes_each_way
@@ -14,7 +13,7 @@ from netsched_core.building.roads.classes import NOT_A_ROAD, UNBUILT, with_guess
 from netsched_core.building.roads.fields import RoadSheet
 from netsched_core.building.roads.frame import ends_of, lines_of, miles_of, new_roads
 from netsched_core.building.roads.side_tables import with_side_tables
-from netsched_core.formats.notation.wkt import epsg_code, shapes_of
+from netsched_core.formats.notation.wkt import epsg_code, projection, shapes_of
 from netsched_core.formats.questions.record import Review
 from netsched_core.study.distances import is_lon_lat, miles_between
 from netsched_core.words import count
@@ -72,12 +71,8 @@ def _lines(layer: RoadSheet) -> Any:
         best=stated,
         status="read" if stated else "open",
     )
-    try:
-        source = pyproj.CRS.from_epsg(epsg_code(answer) or 0)
-        project = pyproj.Transformer.from_crs(source, 4326, always_xy=True).transform
-        shapes = shapely.transform(shapes, project, interleaved=False)
-    except pyproj.exceptions.ProjError:
-        pass
+    if to_degrees := projection(answer):
+        shapes = shapely.transform(shapes, to_degrees)
     if is_lon_lat(shapely.get_coordinates(shapes)):
         return shapes
     if answer:

@@ -9,7 +9,7 @@ import shapely
 
 from netsched_core.building.roads.attributes import attributes_of, lanes_each_way
 from netsched_core.building.roads.classes import NOT_A_ROAD, UNBUILT, Usual, fill_in
-from netsched_core.building.roads.fields import RoadSheet, as_numbers, road_sheet
+from netsched_core.building.roads.fields import RoadSheet, road_sheet, written_numbers
 from netsched_core.building.roads.frame import as_table, counts_table, miles_of, new_roads
 from netsched_core.formats.notation.wkt import shapes_of
 from netsched_core.formats.questions.corrections import Corrections
@@ -32,7 +32,7 @@ def complete_links(tables: Tables, usual: Mapping[str, Usual]) -> dict[str, Tabl
     sheet = _as_sheet(links)
     own = attributes_of(sheet).reindex(cells.index)
     given = {
-        name: as_numbers(cells[name]) if name in cells else np.full(len(cells), np.nan)
+        name: written_numbers(cells[name]) if name in cells else np.full(len(cells), np.nan)
         for name in ("lanes", "speed_mph", "capacity", "length_miles", "free_flow_minutes")
     }
     lacks_capacity = _is_blank(cells, "capacity") | (not (given["capacity"] > 0).any())

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from netsched_core.building.roads import gaps
-from netsched_core.building.roads.area import county_names, edge_nodes, within_area
+from netsched_core.building.roads.area import edge_nodes, within_area
 from netsched_core.building.roads.chains import merge_chains
 from netsched_core.building.roads.classes import Usual, fill_in, usual_figures
 from netsched_core.building.roads.frame import (
@@ -52,18 +52,16 @@ class RoadCorrections:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Roads(Step):
+class BuiltRoads(Step):
     gaps: tuple[Gap, ...] = ()
     islands: tuple[Island, ...] = ()
     overpasses: tuple[Point, ...] = ()
-    counties: tuple[str, ...] = ()
-    """Those that can be chosen."""
     usual: Mapping[str, Usual] = field(default_factory=dict)
     pieces: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """The links of each segment that had an id and was split."""
 
 
-def make_roads(source: RoadSource, corrections: RoadCorrections | None = None) -> Roads:
+def make_roads(source: RoadSource, corrections: RoadCorrections | None = None) -> BuiltRoads:
     """The `links` and `nodes` tables, and `counts` if the roads carry them.
 
     Raises NetschedError for a correction that cannot be followed.
@@ -106,14 +104,13 @@ def make_roads(source: RoadSource, corrections: RoadCorrections | None = None) -
     if roads["daily"].notna().any():
         tables["counts"] = counts_table(roads)
     links = (roads["island"] == "").sum()
-    return Roads(
+    return BuiltRoads(
         tables=tables,
         notes=(f"{miles:,.0f} miles of road can be driven, in {count(links, 'link')}.",),
         problems=_island_warnings(islands, miles, source),
         gaps=tuple(found),
         islands=tuple(islands),
         overpasses=overpasses,
-        counties=county_names(source.roads, source.outlines),
         usual=usual,
         pieces={str(name): links for name, links in pieces.items() if name and len(links) > 1},
     )

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from netsched_core.building.roads.fields import RoadSheet, as_numbers, as_posts, squashed
+from netsched_core.building.headings import squashed
+from netsched_core.building.roads.fields import RoadSheet, as_posts, written_numbers
 from netsched_core.building.roads.frame import as_table, ends_of, lines_of
 from netsched_core.study.tables import Table
 
@@ -36,7 +37,7 @@ def read_posts(sheet: RoadSheet) -> pd.DataFrame | None:
     ):
         return None
     posts = pd.DataFrame(
-        {name: as_numbers(cells[found[name][0]]) for name in ("longitude", "latitude")}
+        {name: written_numbers(cells[found[name][0]]) for name in ("longitude", "latitude")}
     )
     for heading in cells.columns:
         if cells[heading].head(100).str.fullmatch(_POST_NAME).mean() > 0.5:
@@ -53,7 +54,7 @@ def read_posts(sheet: RoadSheet) -> pd.DataFrame | None:
 
 def _post_and_offset(texts: "pd.Series[str]") -> tuple[np.ndarray, np.ndarray]:
     post, offset = as_posts(texts)
-    whole, fraction = np.divmod(as_numbers(texts), 1)
+    whole, fraction = np.divmod(written_numbers(texts), 1)
     return np.where(np.isnan(post), whole, post), np.where(np.isnan(post), fraction, offset)
 
 

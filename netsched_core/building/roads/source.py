@@ -6,7 +6,8 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from netsched_core.building.roads.fields import RoadSheet, squashed
+from netsched_core.building.headings import squashed
+from netsched_core.building.roads.fields import RoadSheet
 from netsched_core.building.roads.inventory import read_inventory
 from netsched_core.building.roads.named_junctions import read_named_junctions
 from netsched_core.building.roads.osm import Extract

@@ -13,8 +13,9 @@ from netsched_core.building.roads.chains import merge_chains
 from netsched_core.building.roads.frame import links_table, node_ids, roads_of
 from netsched_core.building.roads.gaps import reachable
 from netsched_core.building.step import Step
+from netsched_core.study.cells import listed_ids
 from netsched_core.study.problems import Findings, Problem
-from netsched_core.study.tables import Table, Tables
+from netsched_core.study.tables import Table, Tables, numbers, texts
 from netsched_core.words import count
 
 BUSY_STREET_DAILY = 1500
@@ -34,8 +35,8 @@ def thin(tables: Tables, *, merges: bool = True) -> Step:
     roads = roads_of(tables["links"])
     row_of = {link: row for row, link in enumerate(roads["link"])}
     worked = [
-        [row_of[link] for link in _ids(text) if link in row_of]
-        for text in _cells(tables, "projects", "links")
+        [row_of[link] for link in listed_ids(text) if link in row_of]
+        for text in texts(tables.get("projects"), "links")
     ]
     nodes = tables["nodes"].cells
     edges = set(nodes["node"][nodes["edge"] == "yes"]) if "edge" in nodes else set()
@@ -50,7 +51,10 @@ def thin(tables: Tables, *, merges: bool = True) -> Step:
     kept = roads[is_kept].reset_index(drop=True)
     thinned, owner = kept, list(range(len(kept)))
     if merges:
-        named = edges | {*_cells(tables, "places", "node"), *_cells(tables, "businesses", "node")}
+        named = edges | {
+            *texts(tables.get("places"), "node"),
+            *texts(tables.get("businesses"), "node"),
+        }
         thinned, owner = merge_chains(kept, named, projects_on[is_kept])
     new_ids = dict(zip(kept["link"], thinned["link"].to_numpy()[owner], strict=True))
     notes = []
@@ -97,54 +101,36 @@ def _stranded(tables: Tables, on_islands: list[bool]) -> tuple[Problem, ...]:
             "projects",
             tables["projects"].cells.index[number],
             None,
-            f"{_cells(tables, 'projects', 'project')[number]} is on a road that is cut off from "
+            f"{texts(tables.get('projects'), 'project')[number]} is on a road that is cut off from "
             "the rest, so it delays no one there.",
             "Join that road to the others, on the map or with --join.",
         )
     return tuple(findings.problems)
 
 
-def _ids(text: str) -> list[str]:
-    return [link.strip() for link in text.split(";") if link.strip()]
-
-
-def _cells(tables: Tables, table: str, column: str) -> list[str]:
-    has_column = table in tables and column in tables[table].cells
-    return list(tables[table].cells[column]) if has_column else []
-
-
 def _busy_links(tables: Tables) -> set[str]:
-    return {
-        link
-        for column, hours in (("daily", 1), ("hourly", _HOURS_OF_A_DAY_IN_A_PEAK))
-        for link, vehicles in zip(
-            _cells(tables, "counts", "link"),
-            pd.to_numeric(pd.Series(_cells(tables, "counts", column)), errors="coerce"),
-            strict=False,
-        )
-        if vehicles * hours >= BUSY_STREET_DAILY
-    }
+    counts = tables.get("counts")
+    daily = np.fmax(numbers(counts, "daily"), _HOURS_OF_A_DAY_IN_A_PEAK * numbers(counts, "hourly"))
+    return set(texts(counts, "link")[daily >= BUSY_STREET_DAILY])
 
 
 def _following(tables: Tables, new_ids: dict[str, str]) -> dict[str, Table]:
-    changed = {}
-    if texts := _cells(tables, "projects", "links"):
-        links = ["; ".join(dict.fromkeys(new_ids.get(i, i) for i in _ids(text))) for text in texts]
-        cells = tables["projects"].cells
-        changed["projects"] = replace(
-            tables["projects"], cells=cells.assign(links=pd.Series(links, cells.index, object))
-        )
-    if _cells(tables, "counts", "link"):
-        cells = tables["counts"].cells
-        cells = cells[cells["link"].isin(new_ids)]
-        lost = len(tables["counts"].cells) - len(cells)
-        note = (
-            [f"Not used, since their roads are left out: {count(lost, 'count')}."] if lost else []
-        )
+    changed, projects, counts = {}, tables.get("projects"), tables.get("counts")
+    if projects and "links" in projects.cells:
+        links = [
+            "; ".join(dict.fromkeys(new_ids.get(link, link) for link in listed_ids(cell)))
+            for cell in projects.cells["links"]
+        ]
+        column = pd.Series(links, projects.cells.index, object)
+        changed["projects"] = replace(projects, cells=projects.cells.assign(links=column))
+    if counts and "link" in counts.cells:
+        cells = counts.cells[counts.cells["link"].isin(new_ids)]
+        lost = len(counts.cells) - len(cells)
+        note = f"Not used, since their roads are left out: {count(lost, 'count')}."
         changed["counts"] = replace(
-            tables["counts"],
+            counts,
             cells=cells.assign(link=cells["link"].map(new_ids).astype(object)),
-            assumptions=(*tables["counts"].assumptions, *note),
+            assumptions=(*counts.assumptions, note) if lost else counts.assumptions,
         )
     return changed
 
@@ -154,9 +140,9 @@ class _Streets:
 
     def __init__(self, roads: pd.DataFrame, kept: Flags) -> None:
         self.kept, self._roads = kept, roads
-        numbers, names = pd.factorize(node_ids(roads))
+        nodes, names = pd.factorize(node_ids(roads))
         self._size = len(names)
-        self._from, self._to = np.split(numbers, 2)
+        self._from, self._to = np.split(nodes, 2)
         self._two_way = roads["two_way"].to_numpy()
         self._row = np.r_[np.arange(len(roads)), np.flatnonzero(self._two_way)]
         self._tail = np.r_[self._from, self._to[self._two_way]]

@@ -6,11 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from netsched_core.arrays import Flags, Floats
+from netsched_core.arrays import Flags, Floats, Texts
 from netsched_core.formats.notation.numbers import as_numbers, number_text
 from netsched_core.formats.notation.vocabulary import PLACING_COLUMNS, columns_of
 from netsched_core.formats.questions.record import Review
-from netsched_core.formats.sheet import Texts
 from netsched_core.study.cells import quoted
 from netsched_core.study.schema import SCHEMA
 from netsched_core.study.tables import Table, Tables
@@ -30,6 +29,11 @@ class Draft:
     headings: dict[str, str] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
     stated: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def is_own_format(self) -> bool:
+        """Whether it comes from a workbook that netsched wrote."""
+        return self.stated.get("format") == "netsched"
 
     def texts(self, column: str) -> Texts:
         """A copy of the column; all blank if there is none."""

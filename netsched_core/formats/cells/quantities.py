@@ -27,6 +27,7 @@ from netsched_core.formats.notation.units import (
     WORK_LENGTH,
     Measure,
     measure_of,
+    money_in_title,
 )
 from netsched_core.formats.notation.values import NOT_GIVEN
 from netsched_core.formats.questions.account import Status
@@ -198,8 +199,7 @@ def convert_lengths(draft: Draft, name: str, numeric: Flags, mark: Mark) -> None
 def _in_title(measure: Measure, name: str, title: str) -> str:
     if measure is FLOW and name == "trips":
         return unit if not FLOW.size(unit := FLOW.named_in(title) or "per hour") else ""
-    scale = re.search(r"(?i)\bin (thousands|millions)|\$ ?(000|thousands|millions)", title)
-    return MONEY.named_in(scale[0]) if scale and name in ("cost", "budget") else ""
+    return money_in_title(title) if name in ("cost", "budget") else ""
 
 
 def _unknown_aside(heading: str) -> str:

@@ -7,8 +7,9 @@ from pathlib import PurePosixPath
 import numpy as np
 import shapely
 
+from netsched_core.arrays import Texts
 from netsched_core.formats.notation.wkt import as_wkt, shapes_of
-from netsched_core.formats.sheet import Sheet, Texts
+from netsched_core.formats.sheet import Sheet
 from netsched_core.words import listing
 
 USE_GROUPS = "use groups"

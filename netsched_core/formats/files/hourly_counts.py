@@ -85,7 +85,9 @@ def _records(sheet: Sheet, places: dict[str, list[int]], hours: Sequence[int]) -
         return pd.Series(sheet.cells[1:, column], dtype=str).str[:50]
 
     def numbers(column: int) -> "pd.Series[float]":
-        values = pd.to_numeric(texts(column).str.replace(",", ""), errors="coerce").astype(float)
+        # A comma before three digits parts thousands. Any other is a decimal mark.
+        plain = texts(column).str.replace(r",(?=\d{3}\b)", "", regex=True).str.replace(",", ".")
+        values = pd.to_numeric(plain, errors="coerce").astype(float)
         return values.where(values.between(0, _MOST_VEHICLES))
 
     frame = pd.DataFrame({"row": sheet.rows[1:], "day": _dates(texts(places["date"][0]))})

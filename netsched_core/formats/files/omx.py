@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from netsched_core.arrays import Texts
 from netsched_core.formats.questions.record import Review
-from netsched_core.formats.sheet import Sheet, Texts, as_text
+from netsched_core.formats.sheet import Sheet, as_text
 from netsched_core.formats.sources import SAVE_AGAIN, Allowance, FileError
 from netsched_core.study.limits import MOST_ZONES
 from netsched_core.words import count

@@ -7,8 +7,9 @@ from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
+from netsched_core.formats.files.workbook_parts import SheetSurvey
 from netsched_core.formats.files.xlsb_survey import survey_binary_workbook
-from netsched_core.formats.files.xlsx_survey import SheetSurvey, padded_digits, survey_workbook
+from netsched_core.formats.files.xlsx_survey import padded_digits, survey_workbook
 from netsched_core.formats.questions.record import Reviews
 from netsched_core.formats.sheet import Sheet, check_extent
 from netsched_core.formats.sources import SAVE_AGAIN, Allowance, FileError, SourceFile

@@ -1,23 +1,14 @@
 """A look through a binary Excel workbook's records (MS-XLSB), to bound it before it is loaded."""
 
-import io
-import posixpath
 import re
 import struct
-import zipfile
 from collections.abc import Iterator
-from xml.parsers import expat
 
-from netsched_core.formats.files.safe_xml import elements_of
-from netsched_core.formats.files.xlsx_survey import SheetSurvey
+from netsched_core.formats.files.workbook_parts import Parts, SheetSurvey, part_names, surveyed
 from netsched_core.formats.sheet import MOST_SHADED, check_extent
 from netsched_core.formats.sources import (
-    SAVE_AGAIN,
     Allowance,
-    FileError,
     check_slow_format,
-    opened_zip,
-    read_member,
 )
 
 _NEEDED_PARTS = re.compile(
@@ -33,23 +24,11 @@ _ROW_IS_HIDDEN = 0x10
 def survey_binary_workbook(
     data: bytes, allowance: Allowance
 ) -> tuple[bytes, dict[str, SheetSurvey]]:
-    """A copy with only the parts that were looked through, and what each sheet holds."""
-    with opened_zip(data) as archive:
-        members = {m.filename.replace("\\", "/").lower(): m for m in archive.infolist()}
-        members = {name: m for name, m in members.items() if _NEEDED_PARTS.fullmatch(name)}
-        size = sum(member.file_size for member in members.values())
+    def admit(size: int) -> None:
         check_slow_format(size, len(data), ".xlsb")
         allowance.spend(size, len(data))
-        parts = {name: read_member(archive, member) for name, member in members.items()}
-    try:
-        surveys = _survey_parts(parts, allowance)
-    except (expat.ExpatError, LookupError, ValueError, struct.error):
-        raise FileError("The workbook is damaged.", SAVE_AGAIN) from None
-    copy = io.BytesIO()
-    with zipfile.ZipFile(copy, "w") as archive:
-        for name, content in parts.items():
-            archive.writestr(members[name].filename, content)
-    return copy.getvalue(), surveys
+
+    return surveyed(data, _NEEDED_PARTS, admit, lambda parts: _survey_parts(parts, allowance))
 
 
 def _records(part: bytes) -> Iterator[tuple[int, bytes]]:
@@ -84,12 +63,8 @@ def _text(record: bytes, at: int) -> tuple[str, int]:
     return record[at + 4 : end].decode("utf-16-le"), end
 
 
-def _survey_parts(parts: dict[str, bytes], allowance: Allowance) -> dict[str, SheetSurvey]:
-    targets = {
-        attributes["Id"]: posixpath.normpath(posixpath.join("/xl", attributes["Target"]))[1:]
-        for tag, attributes in elements_of(parts["xl/_rels/workbook.bin.rels"])
-        if tag == "Relationship"
-    }
+def _survey_parts(parts: Parts, allowance: Allowance) -> dict[str, SheetSurvey]:
+    targets = part_names(parts["xl/_rels/workbook.bin.rels"])
     shared = _records(parts.get("xl/sharedstrings.bin", b""))
     lengths = [len(record) // 2 for kind, record in shared if kind == _SHARED_TEXT]
     fills = _fill_by_style(parts.get("xl/styles.bin", b""))
@@ -100,7 +75,7 @@ def _survey_parts(parts: dict[str, bytes], allowance: Allowance) -> dict[str, Sh
             is_from_1904 = bool(record[0] & 1)
         elif kind == _SHEET and _number(record, 8) != 0xFFFFFFFF:
             relation, at = _text(record, 8)
-            name, target = _text(record, at)[0], targets[relation].lower()
+            name, target = _text(record, at)[0], targets[relation]
             if name in surveys:
                 raise ValueError("Two sheets have one name.")
             if target in parts:

@@ -5,64 +5,40 @@ silence: error cells, formulas without a saved value, ids shown with leading zer
 hidden rows and shading.
 """
 
-import io
-import posixpath
 import re
-import zipfile
-from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import takewhile
-from xml.parsers import expat
 
 from netsched_core.formats.files.safe_xml import Attributes, elements_of, local_name, parse_xml
+from netsched_core.formats.files.workbook_parts import (
+    Parts,
+    Position,
+    SheetSurvey,
+    part_names,
+    surveyed,
+)
 from netsched_core.formats.sheet import MOST_SHADED, check_extent
-from netsched_core.formats.sources import SAVE_AGAIN, Allowance, FileError, opened_zip, read_member
+from netsched_core.formats.sources import Allowance
 from netsched_core.study.limits import MOST_COLUMNS
 
 UNCALCULATED = "#UNCALCULATED!"
-Position = tuple[int, int]
 _NEEDED_PARTS = re.compile(r"(_rels/|xl/(_rels/|worksheets/|chartsheets/)?)[^/]*\.(xml|rels)")
 
 
-@dataclass
-class SheetSurvey:
-    faults: dict[Position, str] = field(default_factory=dict)
-    padding: dict[Position, int] = field(default_factory=dict)
-    """The number of digits that a cell's format pads it to."""
-    hidden_rows: set[int] = field(default_factory=set)
-    shading: dict[Position, int] = field(default_factory=dict)
-    is_from_1904: bool = False
-
-
 def survey_workbook(data: bytes, allowance: Allowance) -> tuple[bytes, dict[str, SheetSurvey]]:
-    """A copy with only the parts that were looked through, and what each sheet holds."""
-    with opened_zip(data) as archive:
-        members = {m.filename.replace("\\", "/").lower(): m for m in archive.infolist()}
-        members = {name: m for name, m in members.items() if _NEEDED_PARTS.fullmatch(name)}
-        allowance.spend(sum(member.file_size for member in members.values()), len(data))
-        parts = {name: read_member(archive, member) for name, member in members.items()}
-    try:
-        surveys = _survey_parts(parts, allowance)
-    except (expat.ExpatError, LookupError, ValueError):
-        raise FileError("The workbook is damaged.", SAVE_AGAIN) from None
-    copy = io.BytesIO()
-    with zipfile.ZipFile(copy, "w") as archive:
-        for name, content in parts.items():
-            archive.writestr(members[name].filename, content)
-    return copy.getvalue(), surveys
+    def admit(size: int) -> None:
+        allowance.spend(size, len(data))
+
+    return surveyed(data, _NEEDED_PARTS, admit, lambda parts: _survey_parts(parts, allowance))
 
 
 def padded_digits(number_format: str) -> int:
     return len(number_format) if re.fullmatch("00{1,30}", number_format) else 0
 
 
-def _survey_parts(parts: dict[str, bytes], allowance: Allowance) -> dict[str, SheetSurvey]:
+def _survey_parts(parts: Parts, allowance: Allowance) -> dict[str, SheetSurvey]:
     book = elements_of(parts["xl/workbook.xml"])
-    targets = {
-        attributes["Id"]: posixpath.normpath(posixpath.join("/xl", attributes["Target"]))[1:]
-        for tag, attributes in elements_of(parts["xl/_rels/workbook.xml.rels"])
-        if tag == "Relationship"
-    }
+    targets = part_names(parts["xl/_rels/workbook.xml.rels"])
     never_calculated = any(a.get("fullCalcOnLoad") in ("1", "true") for _, a in book)
     padding = _padding_by_style(parts.get("xl/styles.xml", b"<none/>"))
     fills = _fill_by_style(parts.get("xl/styles.xml", b"<none/>"))
@@ -70,9 +46,7 @@ def _survey_parts(parts: dict[str, bytes], allowance: Allowance) -> dict[str, Sh
     lengths = _shared_text_lengths(parts.get("xl/sharedstrings.xml", b"<none/>"))
     surveys, unread = {}, dict(parts)
     for attributes in (attributes for tag, attributes in book if tag == "sheet"):
-        target = targets[
-            {local_name(key): value for key, value in attributes.items()}["id"]
-        ].lower()
+        target = targets[{local_name(key): value for key, value in attributes.items()}["id"]]
         if target.startswith("xl/worksheets/") and target in parts:
             cells = _Cells(padding, fills, lengths)
             cells.survey.is_from_1904 = is_from_1904

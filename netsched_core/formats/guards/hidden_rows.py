@@ -13,7 +13,7 @@ def settle_hidden_rows(block: Block, table: str) -> Block:
     if not hidden.any():
         return block
     # A list of projects is filtered on purpose. A network with a filter left on is still whole.
-    is_chosen = table == "projects" and sheet.stated.get("format") != "netsched"
+    is_chosen = table == "projects" and not sheet.is_own_format
     answer = sheet.review.ask(
         "hidden_rows",
         f"What of the hidden rows? A filter or an outline hides {len(set(block.rows[hidden])):,} "

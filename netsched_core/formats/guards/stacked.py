@@ -46,7 +46,7 @@ def holds_times_of_day(
 def one_alternative(block: Block, table: str, positions: Mapping[str, int]) -> Block:
     """Ask which rows count, where an unread column tells apart rows that are otherwise one."""
     keys = [positions[name] for name in _KEYS.get(table, ()) if name in positions]
-    if len(keys) < 2 or block.sheet.stated.get("format") == "netsched":
+    if len(keys) < 2 or block.sheet.is_own_format:
         return block
     if table == "links" and "link" in positions:
         keys.append(positions["link"])

@@ -13,7 +13,7 @@ _LEAVE_OUT, _KEEP = "leave them out", "keep them"
 
 
 def settle_withdrawn(block: Block) -> Block:
-    if block.sheet.stated.get("format") == "netsched":
+    if block.sheet.is_own_format:
         return block
     # The first column is the id.
     for position, heading in list(enumerate(block.headings))[1:]:

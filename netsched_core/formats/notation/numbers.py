@@ -8,8 +8,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from netsched_core.arrays import Floats
-from netsched_core.formats.sheet import Texts
+from netsched_core.arrays import Floats, Texts
 
 Mark = Literal["point", "comma"]
 

@@ -4,7 +4,8 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-METERS_A_MILE = 1609.344
+from netsched_core.study.distances import METERS_A_MILE
+
 DAYS_A_MONTH = 365.25 / 12
 
 
@@ -129,3 +130,9 @@ _BY_COLUMN = {
 
 def measure_of(column: str) -> Measure | None:
     return _BY_COLUMN.get(column.removesuffix("_ab").removesuffix("_ba"))
+
+
+def money_in_title(title: str) -> str:
+    """The unit that `in thousands` or `$000` names, or ""."""
+    scale = re.search(r"(?i)\bin (thousands|millions)|\$ ?(000|thousands|millions)", title)
+    return MONEY.named_in(scale[0]) if scale else ""

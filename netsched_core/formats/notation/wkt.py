@@ -1,13 +1,13 @@
 """Shapes as well-known text, their lengths and ends, and the codes of coordinate systems."""
 
 import re
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import shapely
 
-from netsched_core.arrays import Floats
-from netsched_core.formats.sheet import Texts
+from netsched_core.arrays import Floats, Texts
 from netsched_core.study.distances import is_lon_lat, miles_between
 
 DECIMALS = 7
@@ -55,3 +55,15 @@ def epsg_code(text: str) -> int | None:
         r"(?i)(?:.*EPSG\D*(?:[\d.]+[:/])?)?([0-9]{4,6})(?:\.0)?", text.strip()[:200]
     )
     return int(found[1]) if found else 4326 if re.search("CRS:?84|WGS ?84$", text[:200]) else None
+
+
+def projection(code: str) -> Callable[[Floats], Floats] | None:
+    """From rows of x and y in that system to longitude and latitude. None for an unknown code."""
+    import pyproj
+
+    try:
+        source = pyproj.CRS.from_epsg(epsg_code(code) or 0)
+        transformer = pyproj.Transformer.from_crs(source, 4326, always_xy=True)
+    except pyproj.exceptions.ProjError:
+        return None
+    return lambda points: np.column_stack(transformer.transform(points[:, 0], points[:, 1]))

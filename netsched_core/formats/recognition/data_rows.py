@@ -6,11 +6,10 @@ from collections.abc import Mapping, Set
 import numpy as np
 import pandas as pd
 
-from netsched_core.arrays import Flags
+from netsched_core.arrays import Flags, Texts
 from netsched_core.formats.notation.numbers import is_bare_number, parse_number
 from netsched_core.formats.notation.values import yes_or_no
 from netsched_core.formats.recognition.layout import Block
-from netsched_core.formats.sheet import Texts
 from netsched_core.study.cells import quoted
 from netsched_core.study.schema import SCHEMA, Kind
 from netsched_core.words import count, listing
@@ -34,7 +33,7 @@ def data_rows(block: Block, table: str, positions: Mapping[str, int], nodes: Set
         ]
         ids = nodes if table in ("nodes", "demand") else frozenset()
         block = block.only(~_totals(block, table, keys, positions, ids))
-        if table != "settings" and block.sheet.stated.get("format") != "netsched":
+        if table != "settings" and not block.sheet.is_own_format:
             block = block.only(~_notes(block, keys, ids))
     return block.only(_kept_by_filters(block))
 

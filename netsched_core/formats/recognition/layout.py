@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from netsched_core.arrays import Flags, Longs
+from netsched_core.arrays import Flags, Longs, Texts
 from netsched_core.formats.notation.numbers import is_bare_number
 from netsched_core.formats.notation.units import FLOW, LENGTH, MONEY, SHARE, SPEED, TIME
 from netsched_core.formats.notation.vocabulary import is_heading
-from netsched_core.formats.sheet import Sheet, Texts, column_letters
+from netsched_core.formats.sheet import Sheet, column_letters
 from netsched_core.study.cells import quoted
 
 TITLE_ROWS = 40

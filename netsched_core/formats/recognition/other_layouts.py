@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from netsched_core.arrays import Longs
+from netsched_core.arrays import Longs, Texts
 from netsched_core.formats.notation.numbers import is_bare_number, looks_numeric
 from netsched_core.formats.notation.units import TIME
 from netsched_core.formats.notation.values import clean_id
@@ -20,7 +20,7 @@ from netsched_core.formats.notation.vocabulary import (
 from netsched_core.formats.questions.account import Status
 from netsched_core.formats.recognition.data_rows import is_total
 from netsched_core.formats.recognition.layout import TITLE_ROWS, Block, filled_rows
-from netsched_core.formats.sheet import Sheet, Texts
+from netsched_core.formats.sheet import Sheet
 from netsched_core.study.cells import quoted
 from netsched_core.study.spellings import COLUMN_NAMES
 

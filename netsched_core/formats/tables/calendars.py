@@ -33,7 +33,7 @@ _MONTHS, _YEARS = "budgets on a monthly calendar", "the periods themselves"
 
 def holds_yearly_budgets(draft: Draft, *, counts_periods: bool, has_calendar: bool) -> bool:
     """Whether a sheet of periods only says how much money each year brings."""
-    is_own = draft.stated.get("format") == "netsched" or draft.has("hours")
+    is_own = draft.is_own_format or draft.has("hours")
     spans = _dated(draft)
     is_yearly = (
         all(span and 360 < length_of(span) < 370 for span in spans)

@@ -7,7 +7,7 @@ import shapely
 
 from netsched_core.arrays import Floats
 from netsched_core.formats.cells.draft import Draft
-from netsched_core.formats.notation.wkt import DECIMALS, as_wkt, epsg_code, shapes_of
+from netsched_core.formats.notation.wkt import DECIMALS, as_wkt, epsg_code, projection, shapes_of
 from netsched_core.study.cells import quoted
 from netsched_core.study.distances import is_lon_lat
 
@@ -53,17 +53,11 @@ def _to_lon_lat(draft: Draft) -> Any:
         "The coordinates are not longitude and latitude. What is their EPSG code, such as 26916? "
         "Without one they are drawn as they are, with no base map.",
         best=stated or "none",
-        status="read" if stated or draft.stated.get("format") == "netsched" else "assumed",
+        status="read" if stated or draft.is_own_format else "assumed",
     )
     if answer == "none":
         return None
-    import pyproj
-
-    try:
-        source = pyproj.CRS.from_epsg(epsg_code(answer) or 0)
-        transformer = pyproj.Transformer.from_crs(source, 4326, always_xy=True)
-    except pyproj.exceptions.ProjError:
+    if (to_degrees := projection(answer)) is None:
         cause = f"{quoted(answer)} is not a known coordinate system."
         draft.review.error(cause, "Give its EPSG code, such as 26916 for UTM zone 16N.")
-        return None
-    return lambda points: np.column_stack(transformer.transform(points[:, 0], points[:, 1]))
+    return to_degrees

@@ -34,7 +34,7 @@ def settle_dates(drafts: Drafts, *, monthly: bool) -> None:
         starts, finishes = _listed_dates(projects, plans, calendar)
         settle_lengths(projects, calendar, _spans(projects, starts, finishes, calendar))
         _count_periods(projects, starts, finishes, calendar)
-        if plans is None and projects.stated.get("format") != "netsched":
+        if plans is None and not projects.is_own_format:
             _add_listed_plan(projects, starts, drafts, calendar)
     if options := drafts.new.get("closure_options"):
         settle_lengths(options, calendar, [None] * len(options.cells))
@@ -63,12 +63,7 @@ def _settle_calendar(drafts: Drafts, *, monthly: bool) -> None:
     if drafts.budgets:
         add_budgets(drafts, drafts.budgets, days, starts, seasonal=monthly)
     projects = drafts.new.get("projects")
-    if (
-        "periods" in drafts
-        or not projects
-        or not days
-        or projects.stated.get("format") == "netsched"
-    ):
+    if "periods" in drafts or not projects or not days or projects.is_own_format:
         return
     first, last = min(days).year, max(days).year
     is_dated = projects.has("finish_date") or bool(drafts.texts("plans", "finish").any())

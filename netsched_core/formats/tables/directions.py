@@ -6,13 +6,12 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from netsched_core.arrays import Flags, Longs
+from netsched_core.arrays import Flags, Longs, Texts
 from netsched_core.formats.cells.draft import Draft
 from netsched_core.formats.notation.directions import WAYS, direction_of, is_plain_flag
 from netsched_core.formats.notation.numbers import as_numbers
 from netsched_core.formats.notation.source_columns import SIDED
 from netsched_core.formats.notation.wkt import as_wkt, shapes_of
-from netsched_core.formats.sheet import Texts
 from netsched_core.formats.tables.usable_links import CLOSED
 from netsched_core.study.cells import quoted
 from netsched_core.words import count
@@ -172,7 +171,7 @@ def _mirrored(draft: Draft, *alike: str) -> Flags:
 def _counted_twice(draft: Draft, is_two_way: Flags, source: str) -> Flags:
     """The rows that say two-way of the street, though each direction has its own row."""
     mirrored = _mirrored(draft) & is_two_way
-    if not mirrored.any() or draft.stated.get("format") == "netsched":
+    if not mirrored.any() or draft.is_own_format:
         return mirrored & False
     twins = _mirrored(draft, "length_miles", "free_flow_minutes", "capacity") & is_two_way
     is_literal = draft.is_as_template(source) and source == "two_way"

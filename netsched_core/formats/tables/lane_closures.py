@@ -15,7 +15,7 @@ from netsched_core.formats.notation.traffic_control import control_of
 from netsched_core.formats.notation.vocabulary import columns_like
 from netsched_core.formats.questions.corrections import Corrections
 from netsched_core.formats.questions.record import Reviews
-from netsched_core.study.cells import quoted
+from netsched_core.study.cells import listed_ids, quoted
 from netsched_core.study.link_names import sides_of
 from netsched_core.study.tables import Tables
 from netsched_core.words import listing
@@ -76,7 +76,7 @@ def _roads_of(draft: Draft, drafts: Drafts) -> list[list[_Road]]:
     if draft.table != "projects":
         own = dict(zip(*(drafts.texts("projects", c) for c in ("project", "links")), strict=True))
         listed = [own.get(project, "") for project in draft.texts("project")]
-    names = [[name.strip() for name in text.split(";")] for text in listed]
+    names = map(listed_ids, listed)
     return [
         [roads[link] for name in own for link in (name, *sides_of(name, roads)) if link in roads]
         for own in names

@@ -173,8 +173,7 @@ def _dates_prevail(
         answer = draft.review.ask(
             f"{name}_or_dates",
             f"Which gives the length of the work, {quoted(heading)} or the dates? They disagree "
-            "for "
-            f"{ids}: {quoted(texts[row])}, but {length_of(span):,} days from {span.first} to "
+            f"for {ids}: {quoted(texts[row])}, but {length_of(span):,} days from {span.first} to "
             f"{span.last}.",
             (_DATES, heading),
             best=_DATES,

@@ -30,7 +30,7 @@ def add_nodes_from_lines(draft: Draft, drafts: Drafts) -> None:
     lacks_names = not draft.has("from") and not draft.has("to")
     if not draft.has("geometry") or (not lacks_names and "nodes" in drafts):
         return
-    if draft.stated.get("format") == "netsched" and not lacks_names:
+    if draft.is_own_format and not lacks_names:
         return
     ends = np.concatenate(line_ends(shapes_of(draft.texts("geometry"))))
     drawn = np.isfinite(ends).all(axis=1)
@@ -139,12 +139,10 @@ def settle_capacity(draft: Draft) -> None:
         )
 
 
-def _is_own_format(draft: Draft) -> bool:
+def _defines_capacity(draft: Draft) -> bool:
     """The study format defines capacity, and its own name for the time shows that this is it."""
     is_named = "free_flow_minutes" in draft.headings and draft.is_as_template("free_flow_minutes")
-    return draft.stated.get("format") == "netsched" or (
-        is_named and draft.is_as_template("capacity")
-    )
+    return draft.is_own_format or (is_named and draft.is_as_template("capacity"))
 
 
 def _settle_lanes(draft: Draft) -> None:
@@ -172,7 +170,7 @@ def _settle_lanes(draft: Draft) -> None:
 
 def tidy_details(draft: Draft) -> None:
     """Lanes and mileposts only describe a link, so a cell that cannot be read stops nothing."""
-    if draft.stated.get("format") == "netsched":
+    if draft.is_own_format:
         return
     for name in filter(draft.has, ("lanes", "begin_milepost", "end_milepost")):
         column, values = SCHEMA["links"].column(name), draft.numbers(name)
@@ -214,7 +212,7 @@ def _is_per_lane(draft: Draft, lanes: Floats, says_per_lane: bool) -> bool:
     if is_gmns and looks_per_link:
         best, status = "link", "assumed"
         why = f" GMNS says per lane, but links with several lanes typically have {typical:,.0f}."
-    elif best == "link" and len(wide) and not looks_per_link and not _is_own_format(draft):
+    elif best == "link" and len(wide) and not looks_per_link and not _defines_capacity(draft):
         status = "assumed"
         why = f" Links with several lanes typically have only {typical:,.0f}."
     text = f"Is {quoted(draft.heading('capacity'))} for the whole link or for one lane?{why}"

@@ -10,14 +10,13 @@ from netsched_core.formats.notation.numbers import as_numbers
 from netsched_core.formats.notation.wkt import shapes_of
 from netsched_core.formats.questions.corrections import PLACEMENT
 from netsched_core.study.cells import quoted
-from netsched_core.study.distances import in_space, is_lon_lat
+from netsched_core.study.distances import MILES_A_DEGREE, in_space, is_lon_lat
 from netsched_core.words import count, listing
 
 SNAP_COLUMN = "miles to its node"
 _FAR_MILES = 1.0
 _NEAR_FEET = 150
 _LEAST_COVERED = 0.6
-_FEET_A_DEGREE = 364_800
 
 
 def snap_businesses(draft: Draft, drafts: Drafts) -> None:
@@ -100,7 +99,7 @@ def _links_along(lines: Any, drafts: Drafts) -> list[list[str]]:
     points = shapely.get_coordinates(np.concatenate([roads, lines]))
     if not len(points) or not np.isfinite(points).all() or not is_lon_lat(points):
         return [[] for _ in lines]
-    feet = _FEET_A_DEGREE * np.array([np.cos(np.radians(np.median(points[:, 1]))), 1])
+    feet = 5280 * MILES_A_DEGREE * np.array([np.cos(np.radians(np.median(points[:, 1]))), 1])
     roads, lines = (shapely.transform(shapes, lambda xy: xy * feet) for shapes in (roads, lines))
     ids, tree = drafts.link_ids(), shapely.STRtree(roads)
     proposals = []

@@ -37,7 +37,7 @@ _MOST_CODES = 200
 
 def keep_roads(draft: Draft, drafts: Drafts) -> None:
     """Leave out what is no road for cars. A link that a project names stays in the table."""
-    if draft.stated.get("format") == "netsched":
+    if draft.is_own_format:
         return
     barred, unbuilt = _barred(draft), _unbuilt(draft, drafts)
     pairs = draft.texts("from") + "-" + draft.texts("to")
@@ -161,7 +161,7 @@ def close_stopped(draft: Draft, drafts: Drafts) -> None:
     speeds, times = draft.numbers("speed_mph"), draft.numbers("free_flow_minutes")
     closed = draft.given(CLOSED) | ((draft.numbers("capacity") == 0) & (speeds == 0))
     stopped = (speeds == 0) & ~closed & (speeds > 0).any()
-    if stopped.any() and draft.stated.get("format") != "netsched":
+    if stopped.any() and not draft.is_own_format:
         marks = zip(*(drafts.texts("nodes", name) for name in ("node", "through")), strict=True)
         centroids = np.array([node for node, through in marks if through == "no"], dtype=object)
         is_connector = np.isin(draft.texts("from"), centroids) | np.isin(
@@ -190,8 +190,7 @@ def _ask_of_stopped(draft: Draft, key: str, rows: Flags, best: str) -> Flags:
     answer = draft.review.ask(
         key,
         f"Is a link closed if it has 0 under {_heading(draft, 'speed_mph')} and {timed}? That "
-        "holds "
-        f"for {count(int(rows.sum()), 'link')}.",
+        f"holds for {count(int(rows.sum()), 'link')}.",
         ("closed", "open"),
         best=best,
         status="assumed",

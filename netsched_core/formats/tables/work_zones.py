@@ -15,6 +15,7 @@ from netsched_core.formats.notation.values import NOT_GIVEN
 from netsched_core.study.cells import quoted
 from netsched_core.study.defaults import times_table
 from netsched_core.study.schema import SCHEMA
+from netsched_core.study.timeline import is_night
 from netsched_core.words import count, listing
 
 _CLOSURES = SCHEMA["projects"].column("closure").choices
@@ -122,7 +123,7 @@ def _read_times(draft: Draft, drafts: Drafts, described: np.ndarray) -> None:
 
 
 def _times_for(time: str, names: list[str]) -> list[str]:
-    nights = [name for name in names if re.search(r"(?i)night|^nt$", name)]
+    nights = list(filter(is_night, names))
     peaks = [name for name in names if re.search(r"(?i)(?<!off.)(?<!off)peak|^[ap]m$|rush", name)]
     if time == "night":
         return nights
@@ -136,9 +137,8 @@ def _time_names(draft: Draft, drafts: Drafts, projects: int) -> list[str]:
         answer = draft.review.ask(
             "times",
             f"Some work zones stand only part of the day ({count(projects, 'project')}), and the "
-            "study "
-            "has no times of day. Add peak, day and night? They count all 24 hours of traffic, "
-            "in place of the periods' own hours.",
+            "study has no times of day. Add peak, day and night? They count all 24 hours of "
+            "traffic, in place of the periods' own hours.",
             (_ADD_TIMES, _ALL_DAY),
             best=_ALL_DAY if has_hours else _ADD_TIMES,
             status="assumed",

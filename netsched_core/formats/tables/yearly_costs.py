@@ -7,7 +7,7 @@ import numpy as np
 from netsched_core.formats.cells.draft import OWN, Draft
 from netsched_core.formats.notation.numbers import Mark, number_text, parse_number
 from netsched_core.formats.notation.spans import year_named
-from netsched_core.formats.notation.units import MONEY
+from netsched_core.formats.notation.units import MONEY, money_in_title
 from netsched_core.formats.notation.vocabulary import without_asides
 from netsched_core.study.cells import quoted
 from netsched_core.words import listing
@@ -45,9 +45,8 @@ def add_up_years(draft: Draft, mark: Mark, title: str) -> None:
     lacking = ~draft.given("cost") & ~np.isnan(totals)
     if not lacking.any():
         return
-    scale = re.search(r"(?i)\bin (thousands|millions)|\$ ?(000|thousands|millions)", title)
     unit = MONEY.named_in(next(iter(years))) or "dollars"
-    unit = MONEY.named_in(scale[0]) if scale and unit == "dollars" else unit
+    unit = (money_in_title(title) or unit) if unit == "dollars" else unit
     is_small = unit == "dollars" and np.nanmedian(totals) < 20_000
     unit = draft.review.ask(
         "yearly_cost_unit",

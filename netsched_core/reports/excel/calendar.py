@@ -1,6 +1,5 @@
 """The columns of a Gantt sheet, and the headings above them."""
 
-import re
 from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import groupby, pairwise
@@ -38,8 +37,8 @@ class Calendar:
         self._ruled = {heading.begin for heading in self.rows[min(1, len(self.rows) - 1)]}
 
     def _by_periods(self, periods: Sequence[Period]) -> None:
-        years = [_year(period) for period in periods]
-        labels = [_label(period, year) for period, year in zip(periods, years, strict=True)]
+        years = [period.year for period in periods]
+        labels = [period.short_name for period in periods]
         runs = [list(run) for _, run in groupby(range(len(periods)), years.__getitem__)]
         self.rows = [[Heading(r[0], r[-1] + 1, years[r[0]]) for r in runs]] if any(years) else []
         self.rows.append([Heading(n, n + 1, label) for n, label in enumerate(labels)])
@@ -115,16 +114,3 @@ class Calendar:
                 page.span(page.row, offset + columns[0], offset + columns[-1], label, style)
             page.end_row(lines)
         page.row -= 1
-
-
-def _year(period: Period) -> str:
-    if period.start:
-        return str(period.start.year)
-    named = re.match(r"(19|20|21)\d\d\b", period.name)
-    return named[0] if named else ""
-
-
-def _label(period: Period, year: str) -> str:
-    """The period's name, less the year that stands above it."""
-    short = re.sub(rf"^{year}[\s\-/]+|[\s\-/]+{year}$", "", period.name) if year else ""
-    return short or period.name

@@ -3,7 +3,7 @@
 from netsched_core.analysis.queues.clock import hour_words
 from netsched_core.analysis.queues.closure_hours import ClosureHours
 from netsched_core.analysis.queues.input_output import LONGEST_CREDIBLE_MILES
-from netsched_core.analysis.road_names import label_of
+from netsched_core.analysis.routes.road_names import label_of
 from netsched_core.reports import palette
 from netsched_core.reports.excel.page import BOLD, HEADING, NOTE, RULED, WHOLE, Cell, Export, Page
 from netsched_core.reports.figures.queues import (

@@ -6,9 +6,9 @@ from operator import add
 from typing import NamedTuple
 
 from netsched_core.analysis.days import dates
-from netsched_core.analysis.detours import main_detour
 from netsched_core.analysis.queues.clock import HOURS, clock_of, hour_words
 from netsched_core.analysis.queues.input_output import CARS_A_LANE_MILE
+from netsched_core.analysis.routes.detours import main_detour
 from netsched_core.analysis.user_cost import LATER_TRIP_MINUTES, Direction, Phase
 from netsched_core.reports import palette
 from netsched_core.reports.excel.formulas import (

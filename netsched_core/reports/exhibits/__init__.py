@@ -2,20 +2,20 @@
 
 from collections.abc import Sequence
 
-from netsched_core.analysis.budgets import BudgetSweep
 from netsched_core.analysis.businesses import BusinessImpacts
-from netsched_core.analysis.certainty import Certainty
 from netsched_core.analysis.conflicts import Conflicts
-from netsched_core.analysis.connectivity import Connectivity
-from netsched_core.analysis.detours import Detours
-from netsched_core.analysis.frontier import Frontier
 from netsched_core.analysis.kinds import Analysis
-from netsched_core.analysis.overruns import Overruns
+from netsched_core.analysis.moves.reasons import Reasons
 from netsched_core.analysis.project_cost import ProjectCosts
 from netsched_core.analysis.queues.closure_hours import ClosureHours
-from netsched_core.analysis.reasons import Reasons
-from netsched_core.analysis.robustness import Robustness
-from netsched_core.analysis.sensitivity import Sensitivity
+from netsched_core.analysis.routes.connectivity import Connectivity
+from netsched_core.analysis.routes.detours import Detours
+from netsched_core.analysis.what_if.budgets import BudgetSweep
+from netsched_core.analysis.what_if.certainty import Certainty
+from netsched_core.analysis.what_if.frontier import Frontier
+from netsched_core.analysis.what_if.overruns import Overruns
+from netsched_core.analysis.what_if.robustness import Robustness
+from netsched_core.analysis.what_if.sensitivity import Sensitivity
 from netsched_core.building.demand import fit_of
 from netsched_core.reports.exhibits.businesses import businesses_exhibit
 from netsched_core.reports.exhibits.certainty import certainty_exhibit, fit_exhibit

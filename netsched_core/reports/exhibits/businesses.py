@@ -1,7 +1,8 @@
 """Losses by business and category, and the lasting benefit."""
 
 from netsched_core.analysis.businesses import NO_CATEGORY, BusinessImpact, BusinessImpacts
-from netsched_core.reports.exhibits.exhibit import Column, Exhibit, Listing, SheetChart, label_of
+from netsched_core.analysis.routes.road_names import label_of
+from netsched_core.reports.exhibits.exhibit import Column, Exhibit, Listing, SheetChart
 from netsched_core.reports.figures.explaining import business_heat_map
 from netsched_core.study.model import Study
 from netsched_core.words import dollars, listing

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from netsched_core.analysis.certainty import Certainty, Move
-from netsched_core.analysis.sensitivity import SAME_DOLLARS
+from netsched_core.analysis.routes.road_names import label_of
+from netsched_core.analysis.what_if.certainty import Certainty, Move
+from netsched_core.analysis.what_if.sensitivity import SAME_DOLLARS
 from netsched_core.building.demand.report import Fit
-from netsched_core.reports.exhibits.exhibit import Column, Exhibit, Listing, SheetChart, label_of
+from netsched_core.reports.exhibits.exhibit import Column, Exhibit, Listing, SheetChart
 from netsched_core.reports.figures.count_fit import fit_scatter, saving_figure, table_names
 from netsched_core.study.model import Study
 from netsched_core.words import count, dollars, listing

@@ -7,7 +7,8 @@ from netsched_core.analysis.queues.clock import clock_of, hours_words
 from netsched_core.analysis.queues.closure_hours import Case, ClosureHours, ProjectHours
 from netsched_core.analysis.queues.input_output import LONGEST_CREDIBLE_MILES, miles_words
 from netsched_core.analysis.queues.policy import policy_of, policy_words
-from netsched_core.reports.exhibits.exhibit import Column, Exhibit, Listing, Value, View, label_of
+from netsched_core.analysis.routes.road_names import label_of
+from netsched_core.reports.exhibits.exhibit import Column, Exhibit, Listing, Value, View
 from netsched_core.reports.figures.queues import closure_hours_figure
 from netsched_core.study.model import Study
 from netsched_core.words import count, listing

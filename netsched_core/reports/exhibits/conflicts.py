@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from netsched_core.analysis.conflicts import Conflicts, Pair, clashes_of
 from netsched_core.analysis.days import dates
-from netsched_core.reports.exhibits.exhibit import Column, Exhibit, Listing, label_of
+from netsched_core.analysis.routes.road_names import label_of
+from netsched_core.reports.exhibits.exhibit import Column, Exhibit, Listing
 from netsched_core.reports.figures.explaining import conflict_heat_map
 from netsched_core.schedule.starts import starts_of
 from netsched_core.study.model import Plan, Study

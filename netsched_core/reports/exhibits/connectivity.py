@@ -4,10 +4,10 @@ from dataclasses import replace
 from functools import partial
 from itertools import groupby
 
-from netsched_core.analysis.connectivity import Connectivity, CutOff, PeriodConnectivity
 from netsched_core.analysis.days import dates, during, joined_runs
-from netsched_core.analysis.road_names import are_named, place_name, road_words
-from netsched_core.reports.exhibits.exhibit import Column, Exhibit, Listing, Value, View, label_of
+from netsched_core.analysis.routes.connectivity import Connectivity, CutOff, PeriodConnectivity
+from netsched_core.analysis.routes.road_names import are_named, label_of, place_name, road_words
+from netsched_core.reports.exhibits.exhibit import Column, Exhibit, Listing, Value, View
 from netsched_core.reports.figures.closures import connectivity_map
 from netsched_core.study.model import Study
 from netsched_core.words import listing

@@ -3,9 +3,9 @@
 from functools import partial
 
 from netsched_core.analysis.days import dates
-from netsched_core.analysis.detours import Detours
-from netsched_core.analysis.road_names import road_words
-from netsched_core.reports.exhibits.exhibit import Column, Exhibit, Listing, View, label_of
+from netsched_core.analysis.routes.detours import Detours
+from netsched_core.analysis.routes.road_names import label_of, road_words
+from netsched_core.reports.exhibits.exhibit import Column, Exhibit, Listing, View
 from netsched_core.reports.figures.closures import main_detour_map
 from netsched_core.study.model import Study
 from netsched_core.words import count

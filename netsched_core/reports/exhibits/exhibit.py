@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from netsched_core.analysis.budgets import BudgetSweep
-from netsched_core.analysis.frontier import Frontier
-from netsched_core.analysis.road_names import label_of as label_of
-from netsched_core.analysis.robustness import Robustness
+from netsched_core.analysis.routes.road_names import label_of
+from netsched_core.analysis.what_if.budgets import BudgetSweep
+from netsched_core.analysis.what_if.frontier import Frontier
+from netsched_core.analysis.what_if.robustness import Robustness
 from netsched_core.reports.figures.style import Figure
 from netsched_core.study.model import Study
 from netsched_core.words import dollars, listing

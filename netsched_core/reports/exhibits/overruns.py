@@ -1,8 +1,9 @@
 """What late work would cost, where it would collide, and what buffers buy."""
 
-from netsched_core.analysis.buffers import Shift
-from netsched_core.analysis.overruns import DRAWS, USUAL_RANGE, Overruns, PlanRisk
-from netsched_core.reports.exhibits.exhibit import Column, Exhibit, Listing, SheetChart, label_of
+from netsched_core.analysis.moves.buffers import Shift
+from netsched_core.analysis.routes.road_names import label_of
+from netsched_core.analysis.what_if.overruns import DRAWS, USUAL_RANGE, Overruns, PlanRisk
+from netsched_core.reports.exhibits.exhibit import Column, Exhibit, Listing, SheetChart
 from netsched_core.reports.figures.what_if import overruns_figure
 from netsched_core.study.model import Study
 from netsched_core.words import count, dollars

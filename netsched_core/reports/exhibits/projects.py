@@ -2,17 +2,10 @@
 
 from functools import partial
 
+from netsched_core.analysis.moves.reasons import Reason, Reasons
 from netsched_core.analysis.project_cost import ProjectCost, ProjectCosts
-from netsched_core.analysis.reasons import Reason, Reasons
-from netsched_core.analysis.road_names import road_words
-from netsched_core.reports.exhibits.exhibit import (
-    Column,
-    Exhibit,
-    Listing,
-    SheetChart,
-    View,
-    label_of,
-)
+from netsched_core.analysis.routes.road_names import label_of, road_words
+from netsched_core.reports.exhibits.exhibit import Column, Exhibit, Listing, SheetChart, View
 from netsched_core.reports.figures.closures import diversion_map
 from netsched_core.reports.figures.explaining import reasons_figure
 from netsched_core.study.model import Study

@@ -1,7 +1,7 @@
 """Road users against businesses, and disruption against the budget."""
 
-from netsched_core.analysis.budgets import BudgetLevel, BudgetSweep
-from netsched_core.analysis.frontier import Frontier
+from netsched_core.analysis.what_if.budgets import BudgetLevel, BudgetSweep
+from netsched_core.analysis.what_if.frontier import Frontier
 from netsched_core.reports.exhibits.exhibit import (
     Column,
     Exhibit,

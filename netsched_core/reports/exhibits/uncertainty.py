@@ -1,8 +1,8 @@
 """Whether the ranking holds, and the plans that hedge against demand."""
 
-from netsched_core.analysis.robustness import Robustness
-from netsched_core.analysis.searches import same_schedule
-from netsched_core.analysis.sensitivity import Case, Sensitivity
+from netsched_core.analysis.what_if.robustness import Robustness
+from netsched_core.analysis.what_if.searches import same_schedule
+from netsched_core.analysis.what_if.sensitivity import Case, Sensitivity
 from netsched_core.reports.exhibits.exhibit import (
     Column,
     Exhibit,

@@ -5,7 +5,6 @@ from datetime import date, timedelta
 from itertools import groupby
 from typing import NamedTuple
 
-from netsched_core.reports.figures.style import year_and_label
 from netsched_core.schedule.layout import Activity, Start
 from netsched_core.study.model import Project, Study, WorkZone
 from netsched_core.study.timeline import Timeline
@@ -90,7 +89,7 @@ def span_words(timeline: Timeline, begin: int, end: int) -> str:
 def headings(timeline: Timeline) -> dict[str, list[Heading]]:
     """The rows of a calendar: `years` and `periods`; and where steps are days, finer ones."""
     edges = timeline.edges
-    named = [year_and_label(period) for period in timeline.periods]
+    named = [(period.year, period.short_name) for period in timeline.periods]
     rows = {
         "periods": [Heading(edges[t], edges[t + 1], label) for t, (_, label) in enumerate(named)]
     }

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from netsched_core.analysis.connectivity import PeriodConnectivity
-from netsched_core.analysis.detours import Closure, Collision
 from netsched_core.analysis.project_cost import ProjectCost
-from netsched_core.analysis.road_names import label_of, own_name, place_name
+from netsched_core.analysis.routes.connectivity import PeriodConnectivity
+from netsched_core.analysis.routes.detours import Closure, Collision
+from netsched_core.analysis.routes.road_names import label_of, own_name, place_name
 from netsched_core.reports import palette
 from netsched_core.reports.figures.canvas import Canvas, arc_title
 from netsched_core.reports.figures.style import Figure, hover, plain

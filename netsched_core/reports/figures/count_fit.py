@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from netsched_core.analysis.certainty import Certainty
+from netsched_core.analysis.what_if.certainty import Certainty
 from netsched_core.building.demand.flows import base_traffic
 from netsched_core.building.demand.report import Fit
 from netsched_core.reports import palette

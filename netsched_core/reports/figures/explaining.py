@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from netsched_core.analysis.businesses import BusinessImpacts
 from netsched_core.analysis.conflicts import Conflicts
-from netsched_core.analysis.reasons import Reasons
+from netsched_core.analysis.moves.reasons import Reasons
 from netsched_core.reports import palette
 from netsched_core.reports.figures.style import (
     Figure,

@@ -8,8 +8,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from netsched_core.arrays import Flags, Floats
+from netsched_core.impacts.hours import Solved
 from netsched_core.impacts.priced import PricedPlan
-from netsched_core.impacts.pricing import Solved, pricer_of
+from netsched_core.impacts.pricing import pricer_of
 from netsched_core.reports import palette
 from netsched_core.reports.figures.bars import LOOKS, zone_words
 from netsched_core.reports.figures.canvas import Canvas, arc_title, legend_group

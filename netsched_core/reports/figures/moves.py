@@ -1,6 +1,6 @@
 """The chart of what the best few moves save."""
 
-from netsched_core.analysis.few_moves import MoveCurve, MovePoint
+from netsched_core.analysis.moves.few_moves import MoveCurve, MovePoint
 from netsched_core.reports import palette
 from netsched_core.reports.figures.style import (
     Figure,

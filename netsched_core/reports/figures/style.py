@@ -75,17 +75,11 @@ def named_axis(labels: Sequence[str], **more: Any) -> dict[str, Any]:
     }
 
 
-def year_and_label(period: Period) -> tuple[str, str]:
-    """`2027 May-Aug` as its year and `May-Aug`. The year is "" for a period without dates."""
-    year = str(period.start.year) if period.start else ""
-    return year, period.name.removeprefix(f"{year} ") if year else period.name
-
-
 def period_axis(periods: Sequence[Period]) -> dict[str, Any]:
     step = -(-len(periods) // 12)
     labels, last_year = [], ""
     for period in periods[::step]:
-        year, label = year_and_label(period)
+        year, label = period.year, period.short_name
         labels.append(plain(label, 14) + (f"<br>{year}" if year != last_year else ""))
         last_year = year
     ticks = list(range(0, len(periods), step))

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from netsched_core.analysis.budgets import BudgetSweep
-from netsched_core.analysis.frontier import Frontier, Point
-from netsched_core.analysis.overruns import Overruns
-from netsched_core.analysis.robustness import Robustness
-from netsched_core.analysis.sensitivity import Sensitivity
+from netsched_core.analysis.what_if.budgets import BudgetSweep
+from netsched_core.analysis.what_if.frontier import Frontier, Point
+from netsched_core.analysis.what_if.overruns import Overruns
+from netsched_core.analysis.what_if.robustness import Robustness
+from netsched_core.analysis.what_if.sensitivity import Sensitivity
 from netsched_core.reports import palette
 from netsched_core.reports.figures.style import (
     Figure,

@@ -7,12 +7,12 @@ from netsched_core import NetschedError, read_study
 from netsched_core.building.demand import DemandCorrections, estimate_demand, fit_of, tuning
 from netsched_core.building.demand.flows import link_flows
 from netsched_core.building.demand.report import rmse_percent
-from netsched_core.building.demand.roads import find_stretches, numbers, read_roads
+from netsched_core.building.demand.roads import find_stretches, read_roads
 from netsched_core.building.demand.stations import class_average, counts_on_links
 from netsched_core.formats.writing.workbook import write_study
 from netsched_core.reports.exhibits.certainty import fit_exhibit
 from netsched_core.reports.figures.count_fit import fit_map
-from netsched_core.study.tables import Table
+from netsched_core.study.tables import Table, numbers
 from tests.building.demand import grid_town as town
 from tests.support import table, tables
 

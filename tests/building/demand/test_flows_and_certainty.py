@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from netsched_core import NetschedError, evaluate
-from netsched_core.analysis.certainty import Certainty, Draw, certainty
 from netsched_core.analysis.stored import from_json, to_json
+from netsched_core.analysis.what_if.certainty import Certainty, Draw, certainty
 from netsched_core.building.demand import how_sure
 from netsched_core.building.demand.draws import Drawer
 from netsched_core.building.demand.flows import link_flows

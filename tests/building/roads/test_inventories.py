@@ -167,7 +167,8 @@ def test_the_planner_names_a_column_a_county_and_the_usual_figures():
         usual=usual,
     )
     assert [(r["name"], r["speed_mph"], r["capacity"]) for r in rows(roads)] == [("A", "50", "700")]
-    assert (rows(roads, "counts")[0]["daily"], roads.counties) == ("800", ("CACHE", "RICH"))
+    assert rows(roads, "counts")[0]["daily"] == "800"
+    assert read_district([file]).counties == ("CACHE", "RICH")
 
 
 def test_a_figure_that_cannot_be_right_is_named_by_its_row():

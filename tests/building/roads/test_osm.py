@@ -113,7 +113,7 @@ def test_an_area_is_chosen_by_county_line_or_by_corners():
         '<tag k="admin_level" v="6"/><tag k="name" v="Cedar County"/></relation>'
     )
     file = osm(MAIN, CROSS, border, extra=county)
-    assert roads_from(file).counties == ("Cedar County",)
+    assert read_district([file]).counties == ("Cedar County",)
     for choice in ({"counties": ("cedar",)}, {"area": (at(-1, -1), at(0.5, 1))}):
         roads = roads_from(file, **choice)
         assert [link["name"] for link in rows(roads)] == ["Main"]

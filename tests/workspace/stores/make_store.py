@@ -5,11 +5,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from netsched_core import Plan
-from netsched_core.workspace.backups import back_up
-from netsched_core.workspace.database import MIGRATIONS
-from netsched_core.workspace.people import Person
-from netsched_core.workspace.sharing import Role
-from netsched_core.workspace.tasks import OPTIMIZE
+from netsched_core.workspace.running.tasks import OPTIMIZE
+from netsched_core.workspace.store.backups import back_up
+from netsched_core.workspace.store.database import MIGRATIONS
+from netsched_core.workspace.store.people import Person
+from netsched_core.workspace.store.sharing import Role
 from netsched_core.workspace.workspace import Workspace
 from tests.support import tables
 

@@ -1,0 +1,1 @@
+"""Changes to a plan: which to make, what each saves, and why."""

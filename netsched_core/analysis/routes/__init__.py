@@ -1,0 +1,1 @@
+"""Where people drive, with the work zones and without."""

@@ -1,0 +1,1 @@
+"""How plans fare under other budgets, weights, demand and durations."""

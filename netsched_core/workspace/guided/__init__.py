@@ -1,0 +1,1 @@
+"""The guided path from a district's files to a study."""

@@ -1,0 +1,1 @@
+"""Slow work, each job in a process of its own."""
