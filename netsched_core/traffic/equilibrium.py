@@ -122,11 +122,14 @@ def solve(
             break
         if between_rounds:
             between_rounds()
+        left = _GAIN_A_ROUND * min(reached, 0.01) * total
+        # Most pairs on two near-equal routes gain a trifle, which the heavy ones will even out.
+        least_gain = 0.5 * left / pairs
         while not add_shortest_paths(
-            graph, arcs, trees, pair_time, demand.trips, paths, scratches[0]
+            graph, arcs, trees, pair_time, demand.trips, least_gain, paths, scratches[0]
         ):
             paths = repacked(paths, arcs, paths.used[PATHS_USED], paths.used[STEPS_USED] + nodes)
-        goal = max(_GAIN_A_ROUND * min(reached, 0.01), 0.7 * gap) * total
+        goal = max(left, 0.7 * gap * total)
         # Many rounds mean an ill-conditioned network, where only more sweeps help.
         sweeps = 1 if total == 0 else min(_USUAL_SWEEPS + rounds**2 // 40, 200)
         balance(arcs, paths, demand, ledger, goal, sweeps)

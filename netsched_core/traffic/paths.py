@@ -47,7 +47,7 @@ def empty_paths(pairs: int, paths: int, steps: int) -> Paths:
 
 
 def repacked(old: Paths, arcs: Floats, spare_paths: int, spare_steps: int) -> Paths:
-    """A tight copy with more room, less the paths that `arcs` closes. It loads `arcs` afresh."""
+    """A tight copy with more room, less the empty paths and those closed. It loads `arcs`."""
     paths, steps = old.used
     new = empty_paths(len(old.first), paths + spare_paths, steps + spare_steps)
     _copy_open_paths(old, new, arcs)
@@ -63,7 +63,8 @@ def _copy_open_paths(old: Paths, new: Paths, arcs: Floats) -> None:
     for pair in range(len(old.first)):
         path = old.first[pair]
         while path != END:
-            if not (any_closed and path_time(old, arcs, path) == np.inf):
+            is_closed = any_closed and path_time(old, arcs, path) == np.inf
+            if old.flow[path] > 0 and not is_closed:
                 step, flow = new.used[STEPS_USED], old.flow[path]
                 for arc in old.steps[old.start[path] : old.end[path]]:
                     new.steps[step] = arc
@@ -124,18 +125,22 @@ def add_shortest_paths(
     trees: Trees,
     pair_time: Floats,
     trips: Floats,
+    least_gain: float,
     paths: Paths,
     scratch: Scratch,
 ) -> bool:
-    """Give each pair its tree's path, if that beats all it has. False if room ran out first."""
+    """Give each pair its tree's path, where that could save its trips `least_gain` minutes in all.
+
+    Returns False if room ran out first.
+    """
     parent = scratch.parent
     for origin in range(len(graph.origins)):
         root, has_parents = graph.origins[origin], False
         for pair in range(graph.first_pair[origin], graph.first_pair[origin + 1]):
             if trips[pair] == 0 or pair_time[pair] == np.inf:
                 continue
-            path = paths.first[pair]
-            while path != END and path_time(paths, arcs, path) * _SAME_TIME > pair_time[pair]:
+            path, good_enough = paths.first[pair], pair_time[pair] + least_gain / trips[pair]
+            while path != END and path_time(paths, arcs, path) * _SAME_TIME > good_enough:
                 path = paths.following[path]
             if path != END:
                 continue
