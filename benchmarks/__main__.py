@@ -19,6 +19,7 @@ NAMES = {
     "design": [],
     "seeds": [],
     "rivals": [],
+    "ablation": [],
     "district": [],
     "dated": [],
     "building": [],

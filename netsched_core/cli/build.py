@@ -6,9 +6,16 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from netsched_core.cli.outcome import Outcome, add_seed, check_writable, new_command, number
+from netsched_core.cli.outcome import (
+    Outcome,
+    add_seed,
+    check_not_an_input,
+    check_writable,
+    new_command,
+    number,
+    write_file,
+)
 from netsched_core.cli.study_files import add_study_arguments, corrections_of
-from netsched_core.errors import NetschedError
 from netsched_core.words import count, listing
 
 if TYPE_CHECKING:
@@ -114,8 +121,7 @@ def _run(options: argparse.Namespace) -> Outcome:
     from netsched_core.formats.writing.workbook import write_study
 
     check_writable(options.out)
-    if options.out and options.out.resolve() in {path.resolve() for path in options.study}:
-        raise NetschedError(f"{options.out} is one of the files to read. Give --out another name.")
+    check_not_an_input(options.out, options.study)
     files = load_files(options.study, also=SUFFIXES)
     built = build(files, _choices(options), _announcer())
     checked = still_needed(built.tables)
@@ -127,10 +133,7 @@ def _run(options: argparse.Namespace) -> Outcome:
         *(p for p in checked if p not in needs and (p.table, p.row) not in said),
     ]
     if options.out:
-        try:
-            options.out.write_bytes(write_study(built.tables))
-        except OSError as error:
-            raise NetschedError(f"{options.out} cannot be written: {error.strerror}.") from error
+        write_file(options.out, write_study(built.tables))
 
     assumptions = [text for table in built.tables.values() for text in table.assumptions]
     _print_account(built, assumptions)

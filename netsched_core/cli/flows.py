@@ -54,8 +54,8 @@ def _run(options: argparse.Namespace) -> Outcome:
     heading = f"{plan.name if plan else 'No construction'} {found.when}".strip()
     print(f"{heading}, a row for each direction.", file=sys.stderr if options.json else sys.stdout)
     if not options.json:
-        is_road = network.through[network.tail] & network.through[network.head]
-        busiest = [arc for arc in (-found.daily).argsort(kind="stable") if is_road[arc]]
+        by_traffic = (-found.daily).argsort(kind="stable")
+        busiest = by_traffic[~network.is_at_centroid[by_traffic]]
         display.print_table(
             ["Link", "Road", "From", "To", "An hour", "A day"],
             (

@@ -8,9 +8,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from netsched_core.cli.outcome import BAD_INPUT, Outcome, check_writable, new_command
+from netsched_core.cli.outcome import (
+    BAD_INPUT,
+    Outcome,
+    check_not_an_input,
+    check_writable,
+    new_command,
+    write_file,
+)
 from netsched_core.cli.study_files import add_study_arguments, corrections_of
-from netsched_core.errors import NetschedError
 from netsched_core.words import count, listing
 
 if TYPE_CHECKING:
@@ -37,8 +43,7 @@ def _run(options: argparse.Namespace) -> Outcome:
 
     check_writable(options.out)
     check_writable(options.save_corrections, ".json")
-    if options.out and options.out.resolve() in {path.resolve() for path in options.study}:
-        raise NetschedError(f"{options.out} is one of the files to read. Give --out another name.")
+    check_not_an_input(options.out, options.study)
     corrections = corrections_of(options)
     imported = import_files(load_files(options.study), corrections)
     notes: tuple[str, ...] = ()
@@ -52,9 +57,9 @@ def _run(options: argparse.Namespace) -> Outcome:
     problems = [*imported.problems, *(problem for problem in checked if problem not in needs)]
     is_written = bool(options.out) and not imported.has_errors
     if is_written:
-        _write(options.out, write_study(imported.tables))
+        write_file(options.out, write_study(imported.tables))
     if options.save_corrections:
-        _write(options.save_corrections, json.dumps(corrections.to_dict(), indent=2).encode())
+        write_file(options.save_corrections, json.dumps(corrections.to_dict(), indent=2).encode())
 
     for sheet in imported.account.sheets:
         print("\n".join(_described(sheet)), end="\n\n")
@@ -79,13 +84,6 @@ def _run(options: argparse.Namespace) -> Outcome:
         "needs": [problem.to_dict() for problem in needs],
     }
     return Outcome(report, BAD_INPUT if imported.has_errors else 0)
-
-
-def _write(path: Path, content: bytes) -> None:
-    try:
-        path.write_bytes(content)
-    except OSError as error:
-        raise NetschedError(f"{path} cannot be written: {error.strerror}.") from error
 
 
 def _described(sheet: "SheetAccount") -> Iterator[str]:

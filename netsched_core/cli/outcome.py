@@ -2,7 +2,7 @@
 
 import argparse
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -82,3 +82,15 @@ def check_writable(path: Path | None, suffix: str = ".xlsx") -> None:
         ) from error
     if not existed:
         path.unlink()
+
+
+def check_not_an_input(path: Path | None, inputs: Iterable[Path]) -> None:
+    if path and path.resolve() in {own.resolve() for own in inputs}:
+        raise NetschedError(f"{path} is one of the files to read. Give --out another name.")
+
+
+def write_file(path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise NetschedError(f"{path} cannot be written: {error.strerror}.") from error

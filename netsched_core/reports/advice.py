@@ -12,7 +12,7 @@ from netsched_core.analysis.routes.connectivity import Connectivity
 from netsched_core.analysis.routes.detours import Detours
 from netsched_core.analysis.what_if.overruns import Overruns
 from netsched_core.impacts.priced import PricedPlan
-from netsched_core.reports.comparison import moved_projects
+from netsched_core.reports.comparison import moved_projects, start_words
 from netsched_core.reports.exhibits.closure_hours import together_words
 from netsched_core.reports.exhibits.connectivity import cut_off_words
 from netsched_core.reports.exhibits.overruns import handover_words
@@ -40,8 +40,8 @@ def changes(plan: PricedPlan, against: PricedPlan, analyses: Sequence[Analysis])
     return [
         Change(
             move.project.label,
-            ", ".join(filter(None, (move.was or "Left out", move.was_option))),
-            ", ".join(filter(None, (move.now or "Left out", move.now_option))),
+            start_words(move.was, move.was_option),
+            start_words(move.now, move.now_option),
             dollars(worth[move.project.id]) if move.project.id in worth else "",
         )
         for move in sorted(moves, key=lambda m: -worth.get(m.project.id, sum(m.project.cost)))

@@ -245,6 +245,10 @@ def moved_projects(plan: PricedPlan, against: PricedPlan) -> tuple[Move, ...]:
     )
 
 
+def start_words(start: str | None, option: str) -> str:
+    return ", ".join(filter(None, (start or "left out", option)))
+
+
 def option_words(project: Project) -> str:
     """The closure option in use: `Full closure`, `As listed`, or "" where there is no choice."""
     return project.option or ("As listed" if project.alternatives else "")

@@ -9,6 +9,7 @@ from dash import dcc, html
 from netsched_core.formats.notation.labels import label_of
 from netsched_core.study.schema import SCHEMA, Column, Kind
 from netsched_core.study.tables import Tables
+from netsched_core.study.timeline import is_night
 from netsched_core.workspace.editing.edits import whole_table
 from netsched_core.workspace.editing.typed import as_shown
 
@@ -86,7 +87,7 @@ def _cell_control(tables: Tables, table: str, column: Column, value: str) -> Nod
 
 def _parts_of_the_day(tables: Tables) -> dict[str, str]:
     times = [time for time in whole_table(tables, "times").cells["time"] if time]
-    nights = [time for time in times if "night" in time.lower()]
+    nights = list(filter(is_night, times))
     days = [time for time in times if time not in nights]
     options = {time: f"Only at: {time}" for time in times}
     if nights and days:

@@ -6,6 +6,7 @@ from netsched_core import Plan, evaluate
 from netsched_core.reports.figures import bars, charts, gantt, maps
 from netsched_core.reports.figures.geometry import drawing_of
 from netsched_core.reports.figures.picker import picker_map
+from netsched_core.schedule.starts import allowed_starts
 from tests.browser.planner import DATED, TOWN
 from tests.support import study
 
@@ -66,6 +67,17 @@ def test_the_gantt_draws_days_and_marks_closures_and_night_work():
     assert (list(work["base"]), list(work["x"])) == ([126, 63], [30, 21])
     assert "Jul 5 to Aug 3, 2027<br>50% of capacity left, night only" in work["hovertext"][0]
     assert (list(drawn["Night work"]["y"]), list(drawn["Full closure"]["y"])) == ([0], [1])
+
+
+def test_work_in_a_travel_models_nt_is_night_work():
+    roads = study(
+        times="time,hours_a_day,demand_factor\nAM,4,1\nNT,9,0.2",
+        projects="project,links,duration,capacity_during,closed_at\nM,main,1,0.5,NT",
+        periods=DATED["periods"],
+        plans=None,
+    )
+    (bar,) = bars.bars_of(roads, allowed_starts(roads, roads.projects[0])[0])
+    assert bar.night
 
 
 def test_headings_cover_the_calendar_and_weeks_begin_on_monday():

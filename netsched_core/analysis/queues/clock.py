@@ -18,6 +18,7 @@ from netsched_core.study.model import Study, WorkZone
 from netsched_core.study.problems import Findings
 from netsched_core.study.references import rows_of
 from netsched_core.study.schema import SCHEMA
+from netsched_core.study.timeline import is_night
 from netsched_core.words import listing
 
 Day = Literal["weekday", "weekend"]
@@ -119,8 +120,7 @@ def _times_by_hour(study: Study) -> Longs:
     """The busiest time of day takes a weekday's busiest hours, and so on down."""
     times = sorted(range(len(study.times)), key=lambda time: -study.times[time].demand_factor)
     lengths = np.array([study.times[time].hours_a_day or 0.0 for time in times])
-    is_night = "night" in study.times[times[-1]].name.lower()
-    if is_night and len(times) > 1:
+    if is_night(study.times[times[-1]].name) and len(times) > 1:
         lengths[-2] += max(24 - lengths.sum(), 0)
     ranks = np.argsort(np.argsort(-_PROFILES["weekday", False], kind="stable"))
     places = np.searchsorted(np.cumsum(lengths)[:-1], ranks + 0.5)

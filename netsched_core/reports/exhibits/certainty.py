@@ -6,6 +6,7 @@ from netsched_core.analysis.routes.road_names import label_of
 from netsched_core.analysis.what_if.certainty import Certainty, Move
 from netsched_core.analysis.what_if.sensitivity import SAME_DOLLARS
 from netsched_core.building.demand.report import Fit
+from netsched_core.reports.comparison import start_words
 from netsched_core.reports.exhibits.exhibit import Column, Exhibit, Listing, SheetChart
 from netsched_core.reports.figures.count_fit import fit_scatter, saving_figure, table_names
 from netsched_core.study.model import Study
@@ -22,8 +23,8 @@ def certainty_exhibit(study: Study, found: Certainty) -> Exhibit:
     moves = [
         (
             label_of(study, move.project),
-            _start(move.was, move.was_option),
-            _start(move.now, move.now_option),
+            start_words(move.was, move.was_option),
+            start_words(move.now, move.now_option),
             min(move.gains),
             max(move.gains),
             _verdict(move),
@@ -92,10 +93,6 @@ def _findings(found: Certainty) -> list[str]:
             f"{own.rmse_percent:.0f}%."
         )
     return [*findings, f"The drawn tables send about {moved:.0%} of trips elsewhere. {how_well}"]
-
-
-def _start(start: str | None, option: str) -> str:
-    return f"{start}, {option}" if option else start or "left out"
 
 
 def _share(percent: float | None) -> float | None:

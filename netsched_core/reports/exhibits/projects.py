@@ -5,6 +5,7 @@ from functools import partial
 from netsched_core.analysis.moves.reasons import Reason, Reasons
 from netsched_core.analysis.project_cost import ProjectCost, ProjectCosts
 from netsched_core.analysis.routes.road_names import label_of, road_words
+from netsched_core.reports.comparison import start_words
 from netsched_core.reports.exhibits.exhibit import Column, Exhibit, Listing, SheetChart, View
 from netsched_core.reports.figures.closures import diversion_map
 from netsched_core.reports.figures.explaining import reasons_figure
@@ -105,8 +106,8 @@ def reasons_exhibit(study: Study, reasons: Reasons) -> Exhibit:
     rows = [
         (
             label_of(study, move.project),
-            _start(move.was, move.was_option),
-            _start(move.now, move.now_option),
+            start_words(move.was, move.was_option),
+            start_words(move.now, move.now_option),
             move.change,
             _why(move),
         )
@@ -123,10 +124,6 @@ def reasons_exhibit(study: Study, reasons: Reasons) -> Exhibit:
         [Listing("Each move", columns, rows, SheetChart("bar", 0, (3,), columns[3].label))],
         (lambda: reasons_figure(study, reasons)) if moves else None,
     )
-
-
-def _start(period: str | None, option: str) -> str:
-    return f"{period}, {option}" if option else period or "left out"
 
 
 def _why(move: Reason) -> str:

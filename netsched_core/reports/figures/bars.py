@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from netsched_core.schedule.layout import Activity, Start
 from netsched_core.study.model import Project, Study, WorkZone
-from netsched_core.study.timeline import Timeline
+from netsched_core.study.timeline import Timeline, is_night
 from netsched_core.words import MONTHS, day_words, listing
 
 LOOKS = {
@@ -52,13 +52,11 @@ def bars_of(study: Study, start: Start) -> list[Bar]:
             zone, look = effect.zone, _PAUSES.get(activity, start.project.kind)
             said = [LOOKS[look]] if activity in _PAUSES else []
             said += [zone_words(study, start.project, zone)] if zone else []
-            closed, night = bool(zone and not zone.tightest), bool(zone and is_night(study, zone))
+            times = [study.times[time].name for time in (zone and zone.times) or ()]
+            closed = bool(zone and not zone.tightest)
+            night = bool(times) and all(map(is_night, times))
             bars.append(Bar(begin, end, look, closed, night, ". ".join(said)))
     return bars
-
-
-def is_night(study: Study, zone: WorkZone) -> bool:
-    return bool(zone.times and all("night" in study.times[t].name.lower() for t in zone.times))
 
 
 def zone_words(study: Study, project: Project, zone: WorkZone) -> str:

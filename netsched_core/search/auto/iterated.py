@@ -32,19 +32,15 @@ class IteratedSearch:
     def run(self, patience: int) -> None:
         run, search = self._run, self._search
         self._open()
-        current = self._descend(run.best)
+        self._descend(run.best)
         search.certify()
         run.enter("Searching for a better plan")
         idle = 0
         while idle < patience:
             before = run.best_cost
-            found = self._descend(self._perturb(current.selection))
+            self._descend(self._perturb(run.best))
             search.certify()
             idle = 0 if self._gained_on(before) else idle + 1
-            near = found.cost <= run.best_cost + tuning.ACCEPTANCE_THRESHOLD * abs(run.best_cost)
-            current = (
-                found if near and idle % tuning.RETURN_EVERY else _Priced(run.best_cost, run.best)
-            )
 
     def _open(self) -> None:
         """Plans from the surrogate alone, for as long as they are the cheaper way to gain."""
@@ -66,13 +62,11 @@ class IteratedSearch:
             idle_solves *= not self._gained_on(before)
             run.last_gain = min(run.last_gain, run.seconds)
 
-    def _descend(self, selection: Selection) -> _Priced:
+    def _descend(self, selection: Selection) -> None:
         search = self._search
-        while True:
+        while selection.tobytes() not in self._visited:
             around = search.around(selection)
-            here = best = _Priced(around.cost, selection)
-            if selection.tobytes() in self._visited:
-                return here
+            best = _Priced(around.cost, selection)
             self._visited[selection.tobytes()] = selection
             self._proposer.surrogate.learn(map(around.request, around.counted.tolist()))
             # A table stays nearly right for a few steps, and a new one costs far more than they do.
@@ -80,18 +74,12 @@ class IteratedSearch:
                 best = better
             for move in around.feasible_moves(-search.noise, most=1):
                 best = _cheapest([best, *self._price([move], selection)])
-            if best is here:
-                return here
             selection = best.selection
 
     def _better_than(self, plan: _Priced, around: Neighborhood) -> _Priced | None:
-        for _ in range(tuning.DESCENT_ROUNDS):
-            tried = self._try(plan.selection, around, self._descent_walks(plan.selection))
-            if not tried:
-                break
-            if _cheapest(tried).cost < plan.cost - self._search.noise:
-                return _cheapest(tried)
-        return None
+        tried = self._try(plan.selection, around, self._descent_walks(plan.selection))
+        best = _cheapest([plan, *tried])
+        return best if best.cost < plan.cost - self._search.noise else None
 
     def _descent_walks(self, here: Selection) -> list[Walk]:
         staying = np.zeros(len(self._choices.options))
@@ -100,23 +88,20 @@ class IteratedSearch:
 
     def _perturb(self, here: Selection) -> Selection:
         """The cheapest of several plans that are far from all those visited."""
-        random, spreads = self._run.random, self._proposer.spreads
-        shares, visited = spreads / spreads.sum(), np.array(list(self._visited.values()))
-        frequency = np.bincount(visited.ravel(), minlength=len(self._choices.options)) / len(
-            visited
-        )
-        worn = tuning.FREQUENCY_PENALTY * frequency * spreads[self._choices.group_of]
-        tried = []
+        random, spreads, tried = self._run.random, self._proposer.spreads, []
+        shares = spreads / spreads.sum()
         for _ in range(tuning.PERTURBATION_ROUNDS):
             walks = []
             for group in random.choice(len(shares), tuning.PERTURBATIONS_A_ROUND, p=shares):
-                bias, optimism = worn * random.random(), tuning.MOST_OPTIMISM * random.random()
+                bias = np.zeros(len(self._choices.options))
                 if random.random() < tuning.EJECTION_CHANCE:
                     partners = self._proposer.ties.partners[group]
                     corridor = [group, *partners[: random.integers(tuning.MOST_EJECTED)]]
-                    bias[here[corridor]] += tuning.EJECTION_PENALTY * spreads.max()
+                    bias[here[corridor]] = tuning.EJECTION_PENALTY * spreads.max()
+                optimism = tuning.MOST_OPTIMISM * random.random()
                 walks.append(Walk(bias, optimism=optimism, length=tuning.PERTURBATION_LENGTH))
             tried += self._try(here, None, walks)
+        visited = np.array(list(self._visited.values()))
         far = [
             each
             for each in tried

@@ -67,7 +67,6 @@ HOPELESS_TEMPERATURES = 12.0
 # The descent.
 DESCENT_WALKS = ((0.0, 1.0), (0.0, 0.1), (0.005, 0.3), (0.03, 0.3))
 """Each a penalty on every move, and a first temperature. The surrogate is truer near the plan."""
-DESCENT_ROUNDS = 2
 LEAST_OPENING_ROUNDS = 6
 OPENING_PATIENCE = 0.5
 """Walks go on without a table of single changes until idle ones have cost this share of one."""
@@ -82,8 +81,6 @@ UNLIMITED_SHARE = 0.35
 PERTURBATION_ROUNDS, PERTURBATIONS_A_ROUND = 3, 6
 PERTURBATION_LENGTH = 0.3
 """Of a usual walk: it only has to reach another basin."""
-FREQUENCY_PENALTY = 0.1
-"""At most, of a group's spread: on an option that every visited plan took."""
 EJECTION_CHANCE = 0.5
 """Projects on one corridor only gain by moving together, so they are all forced out at once."""
 MOST_EJECTED = 3
@@ -93,10 +90,6 @@ MOST_OPTIMISM = 2.0
 """Standard deviations by which Thompson sampling may favor what the surrogate knows little of."""
 LEAST_DISTANCE = 0.3
 """At most: the share of all spread by which a new start must differ from each visited plan."""
-ACCEPTANCE_THRESHOLD = 0.01
-"""The search goes on from a local optimum that is within this share of the best."""
-RETURN_EVERY = 5
-"""Perturbations without a gain, after which it goes on from the best again."""
 LEAST_GAIN = 1e-5
 """Of the cost. A smaller gain does not renew the search's patience."""
 NOTABLE_GAIN = 1e-3
