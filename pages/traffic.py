@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import Input, Output, State, dcc, html, no_update
 
-from netsched_core.impacts.hourly import user_cost
+from netsched_core.impacts.hourly import cutoff_cost, user_cost
 from netsched_core.impacts.pricing import pricer_of
 from netsched_core.reports.comparison import spoken
 from netsched_core.reports.figures.bars import span_words, zone_words
@@ -123,10 +123,9 @@ def show_cautions(source: Data, _: str) -> Node:
 def _facts(study: Study, schedule: Sequence[Start], moment: Moment) -> Node:
     timeline, settings = study.timeline, study.settings
     hourly = pricer_of(study).at(schedule, *moment).hourly
-    penalty = settings.value_of_time * settings.cutoff_hours * hourly.cutoff_trips
     figures = {"Road user cost": dollars(user_cost(settings, hourly))}
     if hourly.cutoff_trips:
-        figures["Of that, cut-off penalty"] = dollars(penalty)
+        figures["Of that, cut-off penalty"] = dollars(cutoff_cost(settings, hourly.cutoff_trips))
         figures["Trips cut off"] = spoken(hourly.cutoff_trips, "trips")
     figures["Trips given up"] = spoken(max(hourly.trips_lost - hourly.cutoff_trips, 0), "trips")
     if study.businesses:

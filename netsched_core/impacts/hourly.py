@@ -55,6 +55,11 @@ def hourly_figures(settings: Settings, base: Base, equilibrium: Equilibrium) -> 
     )
 
 
+def cutoff_cost(settings: Settings, trips: float) -> float:
+    """The part of road user cost that is the penalty on trips left without a route."""
+    return settings.value_of_time * settings.cutoff_hours * trips
+
+
 def user_cost(settings: Settings, hourly: Hourly) -> float:
     """In dollars an hour, by the measure that the settings name, before its weight."""
     if settings.user_cost == "surplus":

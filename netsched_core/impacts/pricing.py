@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from netsched_core.impacts.hourly import Hourly, disruption, user_cost
+from netsched_core.impacts.hourly import Hourly, cutoff_cost, disruption, user_cost
 from netsched_core.impacts.hours import Hour, Hours, OnProgress, Solved
 from netsched_core.impacts.priced import PricedPeriod, PricedPlan, PricedStretch
 from netsched_core.schedule.layout import Start
@@ -75,7 +75,7 @@ class Pricer(Hours):
             **total._asdict(),
             disruption=disruption(settings, total) + settings.premium_weight * premium,
             user_cost=user_cost(settings, total),
-            cutoff_cost=settings.value_of_time * settings.cutoff_hours * total.cutoff_trips,
+            cutoff_cost=cutoff_cost(settings, total.cutoff_trips),
             premium=premium,
             revenue_loss=float(business_loss.sum()),
             base_trips=float(base_hours @ [base.demand.trips.sum() for base in bases]),

@@ -1,6 +1,5 @@
 """A priced plan's flows and work zones, for ArcGIS or QGIS."""
 
-import math
 import warnings
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -15,6 +14,7 @@ import shapely
 from netsched_core.errors import NetschedError
 from netsched_core.impacts.priced import PricedPlan
 from netsched_core.impacts.pricing import pricer_of
+from netsched_core.reports.figures.geometry import oriented, own_shape
 from netsched_core.schedule.layout import Activity, Start
 from netsched_core.study.cells import parse_date
 from netsched_core.study.model import Network, Study
@@ -112,16 +112,10 @@ def arc_lines(study: Study) -> list[Any]:
 def _line(network: Network, arc: int) -> Any:
     ends = [network.tail[arc], network.head[arc]]
     straight = np.column_stack([network.longitude[ends], network.latitude[ends]])
-    placed = np.isfinite(straight).all()
-    shape = shapely.from_wkt(network.geometry[arc] or None, on_invalid="ignore")
-    points = shapely.get_coordinates(shapely.line_merge(shape, directed=True))
-    if len(points) < 2:
-        return shapely.LineString(straight) if placed else None
-    # A GIS line may have been drawn from either end. The nodes tell which, where they are known.
-    backward = network.backward[arc]
-    if placed:
-        backward = math.dist(points[0], straight[0]) > math.dist(points[-1], straight[0])
-    return shapely.LineString(points[::-1] if backward else points)
+    points = own_shape(network, arc)
+    if np.isfinite(straight).all():
+        points = oriented(points, *straight)
+    return None if points is None else shapely.LineString(points)
 
 
 def in_degrees(lines: Sequence[Any]) -> bool:

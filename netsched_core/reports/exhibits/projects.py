@@ -5,6 +5,7 @@ from functools import partial
 from netsched_core.analysis.moves.reasons import Reason, Reasons
 from netsched_core.analysis.project_cost import ProjectCost, ProjectCosts
 from netsched_core.analysis.routes.road_names import label_of, road_words
+from netsched_core.impacts.hourly import cutoff_cost
 from netsched_core.reports.comparison import start_words
 from netsched_core.reports.exhibits.exhibit import Column, Exhibit, Listing, SheetChart, View
 from netsched_core.reports.figures.closures import diversion_map
@@ -37,7 +38,7 @@ def project_costs_exhibit(study: Study, costs: ProjectCosts) -> Exhibit:
             cost.days,
             cost.per_day(cost.user_cost),
             cost.user_cost,
-            cost.cutoff_trips * settings.cutoff_hours * settings.value_of_time,
+            cutoff_cost(settings, cost.cutoff_trips),
             cost.trips_given_up,
             cost.revenue_loss,
             detour_words(cost),

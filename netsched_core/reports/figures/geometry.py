@@ -49,7 +49,7 @@ class Drawing:
 
 @lru_cache(6)
 def drawing_of(network: Network) -> Drawing:
-    shapes = [_shape(network, arc) for arc in range(len(network.link))]
+    shapes = [own_shape(network, arc) for arc in range(len(network.link))]
     nodes = np.column_stack([network.longitude, network.latitude])
     for tail, head, shape in zip(network.tail, network.head, shapes, strict=True):
         if shape is not None:
@@ -62,7 +62,7 @@ def drawing_of(network: Network) -> Drawing:
     stretch = 1 / math.cos(math.radians(nodes[:, 1].mean())) if geographic else 1.0
     scale = np.array([1 / stretch, 1.0])
     lines = [
-        _oriented(shape, nodes[tail], nodes[head]) * scale
+        oriented(shape, nodes[tail], nodes[head]) * scale
         for tail, head, shape in zip(network.tail, network.head, shapes, strict=True)
     ]
     lengths = np.array([np.hypot(*np.diff(line, axis=0).T).sum() for line in lines])
@@ -87,7 +87,7 @@ def point_along(line: Floats, share: float) -> Floats:
     return np.array([np.interp(share * reached[-1], reached, values) for values in line.T])
 
 
-def _shape(network: Network, arc: int) -> Floats | None:
+def own_shape(network: Network, arc: int) -> Floats | None:
     if not network.geometry[arc]:
         return None
     shape = shapely.from_wkt(network.geometry[arc], on_invalid="ignore")
@@ -97,7 +97,8 @@ def _shape(network: Network, arc: int) -> Floats | None:
     return points[::-1] if network.backward[arc] else points
 
 
-def _oriented(shape: Floats | None, tail: Floats, head: Floats) -> Floats:
+def oriented(shape: Floats | None, tail: Floats, head: Floats) -> Floats:
+    """A GIS line may have been drawn from either end. The nodes tell which."""
     if shape is None:
         return np.array([tail, head])
     return shape if math.dist(shape[0], tail) <= math.dist(shape[-1], tail) else shape[::-1]
