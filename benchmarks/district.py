@@ -1,6 +1,6 @@
 """Hundreds of projects on real networks.
 
-python -m benchmarks.district [STUDY ...]
+python -m benchmarks.district [STUDY[:SECONDS] ...]
 """
 
 import sys
@@ -11,5 +11,6 @@ from benchmarks.runs import HEADINGS, run_row
 TIME_LIMITS = {"anaheim-60": 20, "lima-100": 30, "chicago-200": 60}
 
 if __name__ == "__main__":
-    names = sys.argv[1:] or TIME_LIMITS
-    print_table(HEADINGS, (run_row(name, TIME_LIMITS[name]) for name in names))
+    cases = (text.partition(":") for text in sys.argv[1:] or TIME_LIMITS)
+    rows = (run_row(name, int(seconds or TIME_LIMITS[name])) for name, _, seconds in cases)
+    print_table(HEADINGS, rows)
