@@ -58,3 +58,17 @@ def test_the_example_opens_on_every_page(planner):
     planner.sees("Current costs road users and businesses")
     planner.go("Inputs")
     expect(planner.grid_cell(0, 1)).to_contain_text("Ring Freeway")
+
+
+def test_a_slow_part_says_what_it_is_doing(planner):
+    page = planner.page
+    planner.open_town()
+    expect(page.locator(".tiles")).to_be_visible()
+    label = """() => {
+        const { content, visibility } = getComputedStyle(
+            document.getElementById("figures").parentNode, "::after");
+        return `${content} ${visibility}`;
+    }"""
+    page.wait_for_function(f"() => ({label})() === '\"Pricing…\" hidden'")
+    page.locator("#figures-wait").evaluate("wait => wait.append(' ')")
+    page.wait_for_function(f"() => ({label})() === '\"Pricing…\" visible'")
